@@ -1,0 +1,1 @@
+"""Devices, simulated and replayed people, files, LSL and the recorder."""

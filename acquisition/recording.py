@@ -1,0 +1,47 @@
+"""EEG at rest: a whole recording, and one whose trials are labelled."""
+
+from dataclasses import dataclass
+
+from acquisition.source import Samples
+
+
+@dataclass(frozen=True)
+class Marker:
+    sample: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Recording:
+    """EEG channels only; `samples` is (channels, n) in µV, with NaN where one was lost."""
+
+    samples: Samples
+    rate: float
+    channels: tuple[str, ...]
+    markers: tuple[Marker, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Samples `start` to `stop` (exclusive). `target` indexes the run's classes; None is idle."""
+
+    start: int
+    stop: int
+    target: int | None
+
+
+@dataclass(frozen=True)
+class LabelledRun:
+    person: str
+    name: str
+    recording: Recording
+    classes: tuple[str, ...]
+    # One for each class, in Hz; empty for a task without flicker.
+    frequencies: tuple[float, ...]
+    trials: tuple[Trial, ...]
+    # One for each class, in degrees at a trial's first sample; empty unless phase-locked.
+    phases: tuple[float, ...] = ()
+
+    def eeg(self, trial: Trial) -> Samples:
+        return self.recording.samples[:, trial.start : trial.stop]

@@ -1,0 +1,52 @@
+"""The one interface behind every device, stream, file and stand-in person."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from configs.errors import SpellerError
+
+Samples = NDArray[np.float64]
+
+
+class SourceLostError(SpellerError):
+    """The source is absent or has gone, and may come back: close it and open it again.
+
+    Any other `SpellerError` from a source is one that waiting will not cure.
+    """
+
+
+@dataclass(frozen=True)
+class SignalInfo:
+    device: str
+    rate: float
+    channels: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """The next samples, (channels, n) in µV.
+
+    A sample that is known to be lost is a column of NaN, so that phase is kept across it.
+    """
+
+    samples: Samples
+    # On this machine's LSL clock. Without them, samples are stamped by counting.
+    stamps: Samples | None = None
+    battery_percent: float | None = None
+    # From 0 (none) to 1 (good) by channel, where the device reports it.
+    contact: Mapping[str, float] = field(default_factory=dict)
+
+
+class Source(Protocol):
+    def open(self) -> SignalInfo:
+        """Connect. May block for some seconds; may be called again after `close`."""
+
+    def read(self, timeout: float) -> Chunk | None:
+        """Whatever has arrived, as soon as there is any; None after `timeout` seconds of none."""
+
+    def close(self) -> None:
+        """Let go of the device. Safe after a failed `open`, and safe twice."""

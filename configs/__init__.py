@@ -1,0 +1,1 @@
+"""Typed settings, and the presets, alphabets and translations as data files."""

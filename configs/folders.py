@@ -1,0 +1,38 @@
+"""Where users' data lives, and how it is written so that a crash loses none of it."""
+
+import os
+import tempfile
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+
+def data_folder() -> Path:
+    """The home of profiles, sessions and the leaderboard; `SPELLER_HOME` moves it."""
+    chosen = os.environ.get("SPELLER_HOME")
+    return Path(chosen) if chosen else user_data_path("ssvep-speller", appauthor=False)
+
+
+def public_data_folder() -> Path:
+    """The public recordings that tests and benchmarks read; `SPELLER_DATA` moves it."""
+    return Path(os.environ.get("SPELLER_DATA", "../shared/data"))
+
+
+def private_folder(path: Path) -> Path:
+    """Make `path`, if need be, as a folder that only its owner can read."""
+    path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    return path
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    """Replace `path` in one step, readable by its owner alone. On failure the old file stays."""
+    descriptor, name = tempfile.mkstemp(dir=path.parent, prefix=".saving-")
+    draft = Path(name)
+    try:
+        with os.fdopen(descriptor, "wb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

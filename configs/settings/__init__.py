@@ -1,0 +1,43 @@
+"""The one settings model. docs/settings.md describes each key."""
+
+from typing import Literal
+
+from pydantic import field_validator
+
+from configs.errors import suggestion
+from configs.settings.booth import BoothSettings
+from configs.settings.calibration import CalibrationSettings
+from configs.settings.decoder import DecoderSettings
+from configs.settings.devices import CortexSettings, EmotivSettings, GusbampSettings
+from configs.settings.display import ScreenSettings, StimulusSettings
+from configs.settings.links import LinkSettings, SessionSettings
+from configs.settings.section import Choice, Section
+from configs.settings.source import ReplayedSettings, SimulatedSettings, SourceSettings
+from configs.settings.writing import WritingSettings
+from configs.translations import languages
+
+
+class Settings(Section):
+    version: Literal[1] = 1
+    language: Choice[str] = "en"
+    screen: ScreenSettings = ScreenSettings()
+    stimulus: StimulusSettings = StimulusSettings()
+    source: SourceSettings = SourceSettings()
+    simulated: SimulatedSettings = SimulatedSettings()
+    replayed: ReplayedSettings = ReplayedSettings()
+    emotiv: EmotivSettings = EmotivSettings()
+    cortex: CortexSettings = CortexSettings()
+    gusbamp: GusbampSettings = GusbampSettings()
+    decoder: DecoderSettings = DecoderSettings()
+    writing: WritingSettings = WritingSettings()
+    calibration: CalibrationSettings = CalibrationSettings()
+    booth: BoothSettings = BoothSettings()
+    link: LinkSettings = LinkSettings()
+    session: SessionSettings = SessionSettings()
+
+    @field_validator("language")
+    @classmethod
+    def _is_translated(cls, language: str) -> str:
+        if language not in languages():
+            raise ValueError(f"there is no such language. {suggestion(language, languages())}")
+        return language

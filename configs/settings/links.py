@@ -1,0 +1,23 @@
+"""What leaves the processes: streams, markers, serial lines and the session folder."""
+
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import StringConstraints
+
+from configs.settings.section import Section
+
+Host = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9.-]*$")]
+
+
+class LinkSettings(Section):
+    # Other machines whose LSL streams to use. With none, only this machine is searched.
+    peers: tuple[Host, ...] = ()
+    # Cues and flicker onsets, for other recorders.
+    lsl_markers: bool = False
+    trigger_port: str | None = None
+
+
+class SessionSettings(Section):
+    record: bool = True
+    folder: Path | None = None

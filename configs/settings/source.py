@@ -1,0 +1,41 @@
+"""Where the EEG comes from."""
+
+from pathlib import Path
+from typing import Literal
+
+from pydantic import Field
+
+from configs.limits import MAX_CHANNELS, MAX_RATE_HZ
+from configs.settings.section import Choice, Section
+
+
+class SourceSettings(Section):
+    kind: Choice[Literal["simulated", "replayed", "lsl", "emotiv", "cortex", "gusbamp", "file"]] = (
+        "simulated"
+    )
+    stream: str | None = None
+    file: Path | None = None
+    # For files and streams that do not say these themselves.
+    rate: float | None = Field(default=None, gt=0, le=MAX_RATE_HZ)
+    unit: str | None = None
+    channels: tuple[str, ...] | None = Field(default=None, max_length=MAX_CHANNELS)
+    # An EPOC worn turned by 180°.
+    turned: bool = False
+
+    @property
+    def is_person(self) -> bool:
+        """Whether someone real is wearing electrodes."""
+        return self.kind not in ("simulated", "replayed", "file")
+
+
+class SimulatedSettings(Section):
+    strength: float = Field(default=1, ge=0, le=20)
+    delay_seconds: float = Field(default=0.12, ge=0, le=2)
+    mains_hz: float = Field(default=50, ge=0, le=60)
+    seed: int = Field(default=0, ge=0)
+
+
+class ReplayedSettings(Section):
+    recordings: Path | None = None
+    person: str | None = None
+    seed: int = Field(default=0, ge=0)

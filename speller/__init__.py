@@ -1,0 +1,1 @@
+"""Keyboards, language, speech, maze, calibration, console, reports, launcher and command line."""

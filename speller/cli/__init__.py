@@ -1,0 +1,51 @@
+"""The `speller` command. Its modules import heavy libraries late, so that help comes at once."""
+
+import io
+import sys
+
+import typer
+
+from configs.errors import SpellerError
+from speller.cli import (
+    calibrate,
+    console,
+    doctor,
+    evaluate,
+    files,
+    maze,
+    parts,
+    profiles,
+    report,
+    spell,
+    train,
+)
+
+app = typer.Typer(
+    help="Write by gaze, from EEG. New here? Try: speller demo",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for _module in (spell, console, maze, calibrate, train, profiles, doctor):
+    app.add_typer(_module.app)
+for _module in (files, evaluate, report, parts):
+    app.add_typer(_module.app)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A console in a legacy code page must not fail on Ñ or µ.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="speller")
+    except SpellerError as error:
+        print(error, file=sys.stderr)
+        sys.exit(1)
+    except OSError as error:
+        subject = f"{error.filename}: " if error.filename else ""
+        advice = "Check the path, its permissions and the free space."
+        print(f"{subject}{error.strerror or error}. {advice}", file=sys.stderr)
+        sys.exit(1)

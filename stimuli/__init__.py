@@ -1,0 +1,1 @@
+"""Frequencies to frames, degrees to pixels, the window, boards and drawing."""
