@@ -36,7 +36,7 @@ def lsl() -> Any:
     except (RuntimeError, OSError, ImportError) as error:
         raise SpellerError(
             f"The LSL library did not load ({str(error).splitlines()[0]}). Run "
-            "'pip install --force-reinstall pylsl', or install liblsl and set PYLSL_LIB to its path."
+            "'pip install --force-reinstall pylsl', or install liblsl and point PYLSL_LIB at it."
         ) from error
     pylsl.set_config_content(configuration(_peers))
     return pylsl

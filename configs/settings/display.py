@@ -26,7 +26,7 @@ class StimulusSettings(Section):
     frequencies: dict[ClassName, Hertz] = Field(
         default={"up": 60 / 7, "down": 7.5, "left": 60 / 9, "right": 6.0}, min_length=2
     )
-    phases_degrees: dict[ClassName, float] = {}
+    phases_degrees: dict[ClassName, float] = Field(default_factory=dict)
     check_degrees: float = Field(default=1, ge=0.1, le=5)
     patch_pixels: tuple[Pixels, Pixels] = (200, 100)
     contrast: float = Field(default=1, ge=0.05, le=1)

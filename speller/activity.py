@@ -1,0 +1,108 @@
+"""Keyboards, the maze and protocols are activities: events in, a view and effects out.
+
+An activity knows nothing of PsychoPy, LSL, the disk or the clock. One frame loop shows any of them.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, Protocol
+
+from configs.classes import ClassName
+from stimuli.pages import Page
+
+
+@dataclass(frozen=True)
+class View:
+    page: Page
+    # The boards that flicker. With none, the page has the whole window.
+    boards: tuple[ClassName, ...] = ()
+    # Whether the decoder's selections are wanted.
+    listening: bool = False
+    # Evidence starts afresh after each selection, and whenever this number changes.
+    turn: int = 0
+    # Small and dim boards, for rest.
+    dim: bool = False
+    # Evoked frequencies that replace those of the settings, as in a sweep.
+    frequencies: Mapping[ClassName, float] | None = None
+    # The board that the person is asked to look at. It is framed, flickering or not.
+    cue: ClassName | None = None
+    # While this is set the EEG is a labelled trial: a class name, "idle", or a task's own word.
+    label: str | None = None
+    # Sent to the session and to other recorders at the flip on which it changes.
+    marker: str | None = None
+
+
+@dataclass(frozen=True)
+class Signal:
+    state: Literal["good", "poor", "lost"] = "lost"
+    # The fault of each channel that has one: flat, railed, mains, noise, not-eeg or missing.
+    faults: Mapping[str, str] = field(default_factory=dict)
+    channels: tuple[str, ...] = ()
+    # Those of the channels that the decoder depends on; `state` sums them up.
+    needed: tuple[str, ...] = ()
+    battery_percent: float | None = None
+    contact: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Selected:
+    """A board was chosen, by gaze or by arrow key. It comes only while the view is listening."""
+
+    name: ClassName
+    confidence: float = 1.0
+
+
+@dataclass(frozen=True)
+class Key:
+    """A key other than the arrows and Esc: "space", "return", "n", "1" and so on."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Tick:
+    """Time has passed: `seconds` since the last tick, about a thirtieth of one."""
+
+    seconds: float
+    signal: Signal = field(default_factory=lambda: Signal("good"))
+
+
+Event = Selected | Key | Tick
+
+
+class Effect:
+    """Something for the edges to do. An activity may define more, for its own `perform`."""
+
+
+@dataclass(frozen=True)
+class Note(Effect):
+    """An event for the session's log; `data` must fit JSON."""
+
+    kind: str
+    data: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Finish(Effect):
+    """End the run."""
+
+
+@dataclass(frozen=True)
+class NextPerson(Effect):
+    """Close the session, and have the decoder forget all that it has learned."""
+
+
+@dataclass(frozen=True)
+class StartRecording(Effect):
+    """Open a new session, unless one is open."""
+
+
+class Activity(Protocol):
+    def view(self) -> View:
+        """Asked for after every event, so it must be cheap."""
+
+    def handle(self, event: Event) -> Sequence[Effect]: ...
+
+
+# The mind of a simulated or replayed person: which board to look at, given the screen alone.
+Gaze = Callable[[View], ClassName | None]

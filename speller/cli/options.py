@@ -1,0 +1,99 @@
+"""The flags that several commands share, and the settings that they come to."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from configs.errors import SpellerError
+
+if TYPE_CHECKING:
+    from configs.settings import Settings
+
+Json = Annotated[bool, Option("--json", help="End with the result as one line of JSON.")]
+Presets = Annotated[
+    list[str] | None, Option("--preset", metavar="NAME", help="Ready-made settings; may repeat.")
+]
+SettingsFile = Annotated[
+    Path | None, Option("--settings", metavar="FILE", help="A TOML settings file.")
+]
+ProfileName = Annotated[str | None, Option("--profile", metavar="NAME", help="Whose profile.")]
+Source = Annotated[
+    str | None,
+    Option(
+        "--source",
+        metavar="SOURCE",
+        help="emotiv, cortex, gusbamp, lsl, lsl:NAME, simulated, or a file to play.",
+    ),
+]
+Recordings = Annotated[
+    Path | None, Option(metavar="FOLDER", help="Replay a person of this public data set.")
+]
+Person = Annotated[str | None, Option(metavar="NAME", help="Whom to replay, such as U001.")]
+Method = Annotated[str | None, Option(metavar="NAME", help="A decoder; see 'speller methods'.")]
+Pace = Annotated[str | None, Option("--pace", metavar="PACE", help="careful, normal or fast.")]
+Language = Annotated[str | None, Option(metavar="CODE", help="en, es or pt.")]
+Monitor = Annotated[int | None, Option(metavar="N", help="Which monitor, counting from 0.")]
+Fullscreen = Annotated[bool | None, Option("--fullscreen/--windowed", help="Fill the monitor.")]
+Record = Annotated[bool | None, Option("--record/--no-record", help="Keep the run as a session.")]
+Rate = Annotated[float | None, Option(metavar="HZ", help="The rate of a file that states none.")]
+Unit = Annotated[
+    str | None, Option("--unit", metavar="UNIT", help="uV, mV, V or nV, where none is stated.")
+]
+
+_SOURCE_KINDS = ("simulated", "replayed", "lsl", "emotiv", "cortex", "gusbamp")
+
+
+def gather_settings(
+    *,
+    presets: Sequence[str] | None = None,
+    profile: str | None = None,
+    file: Path | None = None,
+    source: str | None = None,
+    recordings: Path | None = None,
+    person: str | None = None,
+    flags: Mapping[str, Any] | None = None,
+) -> "Settings":
+    """The profile, then presets, then the file, then flags (by dotted key): the last one wins."""
+    from configs.loading import file_layer, flag_layer, load_settings, preset_layer
+
+    layers = []
+    if profile is not None:
+        from speller.profiles import Profile
+
+        layers.append(Profile(profile).layer())
+    layers += [preset_layer(name) for name in presets or ()]
+    layers += [file_layer(file)] if file else []
+    replay = {"replayed.recordings": recordings, "replayed.person": person}
+    if recordings or person:
+        if source not in (None, "replayed"):
+            raise SpellerError(
+                f"--recordings and --person replay someone, so --source {source} cannot be used "
+                "as well. Give one or the other."
+            )
+        source = "replayed"
+    layers.append(flag_layer({**_source_flags(source), **replay, **(flags or {})}))
+    settings = load_settings(*layers)
+    if settings.source.kind == "replayed":
+        from acquisition.people.replayed import with_replayable_boards
+
+        return with_replayable_boards(settings)
+    return settings
+
+
+def _source_flags(source: str | None) -> dict[str, Any]:
+    from configs.errors import suggestion
+
+    if source is None:
+        return {}
+    if source.casefold() in _SOURCE_KINDS:
+        return {"source.kind": source}
+    if source.casefold().startswith("lsl:"):
+        return {"source.kind": "lsl", "source.stream": source[4:]}
+    if Path(source).exists():
+        return {"source.kind": "file", "source.file": Path(source).absolute()}
+    raise SpellerError(
+        f"--source '{source}' is neither a file nor a kind of source. "
+        f"{suggestion(source, _SOURCE_KINDS)}"
+    )

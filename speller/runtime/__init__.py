@@ -1,0 +1,1 @@
+"""The launcher, the three processes that it runs, and the pipes between them."""

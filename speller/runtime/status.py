@@ -1,0 +1,42 @@
+"""How a run is going, for the console and for onlookers."""
+
+import json
+from dataclasses import asdict, dataclass, field
+
+from speller.activity import Signal
+
+# With this variable set, a run prints its status ten times a second, one JSON line each,
+# and ends when its standard input closes. The console starts runs so.
+STATUS_LINES_VARIABLE = "SPELLER_STATUS_LINES"
+
+
+@dataclass(frozen=True)
+class Status:
+    # The source id of this run's EEG stream on LSL.
+    stream: str = ""
+    # "starting", "running" or "restarting", for acquisition, decoder and screen.
+    processes: dict[str, str] = field(default_factory=dict)
+    pids: dict[str, int] = field(default_factory=dict)
+    signal: Signal = field(default_factory=Signal)
+    # Both by class name.
+    frequencies: dict[str, float] = field(default_factory=dict)
+    evidence: dict[str, float] = field(default_factory=dict)
+    selections: int = 0
+    last_selection: str | None = None
+    frames: int = 0
+    late_frames: int = 0
+    # The lines in the corner of the person's screen.
+    notices: tuple[str, ...] = ()
+    session: str | None = None
+
+    def to_line(self) -> str:
+        return json.dumps({"status": asdict(self)})
+
+    @classmethod
+    def from_line(cls, line: str) -> "Status | None":
+        """None for any other line that a run prints."""
+        if not line.startswith('{"status":'):
+            return None
+        values = json.loads(line)["status"]
+        signal = {k: tuple(v) if isinstance(v, list) else v for k, v in values["signal"].items()}
+        return cls(**{**values, "signal": Signal(**signal), "notices": tuple(values["notices"])})
