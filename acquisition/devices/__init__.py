@@ -1,0 +1,1 @@
+"""Drivers for headsets and amplifiers; each is an `acquisition.source.Source`."""

@@ -1,0 +1,81 @@
+"""What is wrong with each channel, judged from a second or two of its signal."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from acquisition.source import Samples
+
+# What to tell whoever fits the electrodes, in the order in which faults are looked for.
+ADVICE = {
+    "missing": "Most samples are lost. Bring the receiver closer, or check the cable.",
+    "railed": "The amplifier is at its limit. Seat this electrode and the reference again.",
+    "flat": "There is no signal. Check that the electrode is plugged in and touches the skin.",
+    "not-eeg": "This is random noise, not EEG, as a wrong decryption key or unit gives.",
+    "mains": "Strong mains hum. Wet the electrode, check the ground, move away from power leads.",
+    "noise": "Far too large for EEG. Wet and seat the electrode; relax the jaw and neck.",
+}
+
+# Sizes are RMS in µV. Well-seated electrodes give about 3 above 20 Hz, and 7 from 4 to 45 Hz.
+_FLAT = 0.05
+_MAINS = 50
+_MUSCLE = 50
+_MOVEMENT = 150
+_RANDOM = 300
+# The lowest rail among the amplifiers in use is the EPOC's, at 8,400 µV.
+_RAIL = 8300
+_FEWEST_SAMPLES = 16
+
+
+def channel_faults(samples: ArrayLike, rate: float) -> list[str | None]:
+    """A key of `ADVICE` for each row of (channels, n) in µV, or None for a sound channel.
+
+    Offsets, drift, blinks and scattered lost samples (NaN) are no faults. A channel with "mains"
+    can still be decoded.
+    """
+    eeg = np.asarray(samples, dtype=np.float64)
+    length = eeg.shape[1]
+    if length < _FEWEST_SAMPLES:
+        return ["missing"] * len(eeg)
+    present = np.abs(eeg) < 1e30  # false for NaN too, and keeps the squares finite
+    if not present.all():
+        eeg = _held_across_gaps(eeg, present)
+
+    low, high = eeg.min(axis=1, keepdims=True), eeg.max(axis=1, keepdims=True)
+    at_a_limit = ((eeg == low) | (eeg == high)) & present
+    is_clipped = 4 * at_a_limit.sum(axis=1) > present.sum(axis=1)
+    is_flat = eeg.std(axis=1) < _FLAT
+
+    taper, bands = _analysis(length, rate)
+    spectrum = np.fft.rfft((eeg - eeg.mean(axis=1, keepdims=True)) * taper)
+    waves, muscle, hum_50, hum_60 = np.sqrt(bands @ (np.abs(spectrum) ** 2).T)
+    found = {
+        "missing": 2 * present.sum(axis=1) < length,
+        "railed": np.where(
+            is_flat, np.abs(high[:, 0]) > _RAIL, is_clipped & (high - low > 10)[:, 0]
+        ),
+        "flat": is_flat | is_clipped,
+        # White noise has 0.78 of its size above 20 Hz; EEG and its artefacts fall with frequency.
+        "not-eeg": (muscle > _RANDOM) & (muscle > 0.5 * waves) & (hum_50 + hum_60 < 4 * muscle),
+        "mains": np.maximum(hum_50, hum_60) > np.maximum(_MAINS, 2 * waves),
+        "noise": (muscle > _MUSCLE) | (waves > _MOVEMENT),
+    }
+    return [next((name for name in ADVICE if found[name][row]), None) for row in range(len(eeg))]
+
+
+def _held_across_gaps(eeg: Samples, present: NDArray[np.bool_]) -> Samples:
+    """Each lost sample takes the last value before it, so that a gap adds no step."""
+    first = present.argmax(axis=1, keepdims=True)
+    latest = np.maximum.accumulate(np.where(present, np.arange(eeg.shape[1]), first), axis=1)
+    return np.take_along_axis(np.where(present, eeg, 0), latest, axis=1)
+
+
+@lru_cache(maxsize=8)
+def _analysis(length: int, rate: float) -> tuple[Samples, Samples]:
+    """A taper, and the weights that sum its spectrum into the power of four bands."""
+    taper = np.hanning(length)
+    hertz = np.fft.rfftfreq(length, 1 / rate)
+    edges = ((4, 45), (20, 45), (48, 52), (58, 62))
+    bands = np.array([(low <= hertz) & (hertz <= high) for low, high in edges])
+    return taper, bands * 2 / (length * np.sum(taper**2))
