@@ -1,0 +1,1 @@
+"""EEG files as users bring them. docs/files.md lists the formats."""

@@ -1,0 +1,1 @@
+"""A run on disk: settings, events and EEG on one clock. docs/sessions.md gives the format."""
