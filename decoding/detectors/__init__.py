@@ -1,0 +1,1 @@
+"""Methods that judge a window with no training."""

@@ -1,0 +1,120 @@
+"""The one table of methods. It names their code, and imports it only on use."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING
+
+from configs.errors import SpellerError, suggestion
+
+if TYPE_CHECKING:
+    from acquisition.recording import LabelledRun
+    from decoding.decoder import Decoder, Setup
+    from decoding.windows import Detector
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    summary: str
+    # One of three: a Decoder built from a Setup; a Detector built from a Setup, its channels and
+    # its window's length; or the parts of a method that is trained, joined by "+".
+    decoder_class: str = ""
+    detector_class: str = ""
+    recipe: str = ""
+    window_seconds: float = 3
+    # The paper's electrodes. With none, or where they are absent, the O and P channels.
+    electrodes: tuple[str, ...] = ()
+
+    @property
+    def needs_training(self) -> bool:
+        return bool(self.recipe)
+
+    def picks(self, channels: Sequence[str], use_channels: Sequence[str] | None) -> list[int]:
+        from decoding.channels import find_channels, preferred_channels
+
+        if use_channels:
+            return find_channels(use_channels, channels)
+        return preferred_channels(channels, self.electrodes)
+
+    def decoder(self, setup: "Setup") -> "Decoder":
+        from decoding.sliding import SlidingDecoder
+
+        if not self.decoder_class:
+            return SlidingDecoder(setup, self.detector(setup))
+        self.check_targets(setup.frequencies)
+        decoder: Decoder = resolve_name(self.decoder_class)(setup)
+        return decoder
+
+    def detector(self, setup: "Setup") -> "Detector":
+        self.check_targets(setup.frequencies)
+        detector: Detector
+        if self.needs_training:
+            detector = resolve_name("decoding.trained.detector:load_detector")(self, setup)
+        else:
+            length = round((setup.window_seconds or self.window_seconds) * setup.rate)
+            picks = self.picks(setup.channels, setup.use_channels)
+            detector = resolve_name(self.detector_class)(setup, picks, length)
+        return detector
+
+    def check_targets(self, frequencies: Sequence[float]) -> None:
+        from decoding.arguments import pairs_sharing_a_frequency
+
+        if pairs_sharing_a_frequency(frequencies) and "phase" not in self.recipe.split("+"):
+            raise SpellerError(
+                f"Two targets share a frequency, and '{self.name}' cannot tell them apart. "
+                "Use the method 'phase', or give each target a frequency of its own."
+            )
+
+
+_O1_O2 = ("O1", "O2")
+_OCCIPITAL = ("O1", "O2", "Oz")
+
+METHODS = {
+    method.name: method
+    for method in (
+        Method(
+            "default",
+            "Adapts to the person's background EEG; silent when nobody looks",
+            decoder_class="decoding.default:DefaultDecoder",
+        ),
+        Method(
+            "mec",
+            "Minimum energy combination (Caicedo and Cardona 2016)",
+            detector_class="decoding.detectors.mec:MecDetector",
+        ),
+        Method(
+            "fft-tree",
+            "FFT peak of one channel, published cuts (Corral et al. 2019)",
+            detector_class="decoding.detectors.peak:TreeDetector",
+            window_seconds=10,
+            electrodes=_O1_O2,
+        ),
+        Method(
+            "fft-svm",
+            "FFT peaks of O1 and O2, published hyperplanes (Corral et al. 2019)",
+            detector_class="decoding.detectors.peak:SvmDetector",
+            window_seconds=10,
+            electrodes=_O1_O2,
+        ),
+        Method(
+            "cca",
+            "Canonical correlation (Lin et al. 2006)",
+            detector_class="decoding.detectors.cca:CcaDetector",
+        ),
+        Method(
+            "fbcca",
+            "Filter-bank canonical correlation (Chen et al. 2015)",
+            detector_class="decoding.detectors.cca:FilterBankDetector",
+        ),
+    )
+}
+
+
+def find_method(name: str) -> Method:
+    """A method of the table, or one made of parts, such as 'car+psd+forest'."""
+    plain = str(name).strip().casefold()
+    if plain in METHODS:
+        return METHODS[plain]
+    raise SpellerError(f"There is no method '{name}'. {suggestion(plain, METHODS)}")

@@ -1,0 +1,80 @@
+"""One window of EEG, and what a detector makes of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acquisition.source import Samples
+
+# No amplifier reaches this, and squares of far larger numbers overflow.
+_LARGEST_MICROVOLTS = 1e12
+_MOST_LOST, _MOST_RAILED, _MOST_STILL = 0.2, 0.1, 0.8
+
+
+@dataclass(frozen=True)
+class Window:
+    """The usable channels, (channels, n) in µV, each with a mean of zero and no gaps."""
+
+    samples: Samples
+    # For each of the detector's channels, whether it has a row in `samples`.
+    usable: NDArray[np.bool_]
+    # Samples from the last reset to the window's first: the clock of phase-coded targets.
+    offset: int = 0
+
+    def filled(self) -> Samples:
+        """All the detector's channels, with the others' mean in place of an unusable one."""
+        whole = np.tile(self.samples.mean(axis=0), (len(self.usable), 1))
+        whole[self.usable] = self.samples
+        return whole
+
+
+@dataclass(frozen=True)
+class Reading:
+    # The method's own measure for each target; higher is likelier.
+    scores: Samples
+    # The method's answer as published, with no threshold; None where it names no target.
+    choice: int | None
+    # For each target; above 1, this window counts toward selecting it at the normal pace.
+    strengths: Samples
+
+
+class Detector(Protocol):
+    """A method that judges each window by itself."""
+
+    @property
+    def picks(self) -> Sequence[int]:
+        """Indices of the channels that it reads."""
+
+    @property
+    def length(self) -> int:
+        """Samples in a window."""
+
+    def read(self, window: Window) -> Reading: ...
+
+
+def usable_window(raw: Samples, offset: int = 0) -> Window | None:
+    """`raw` without its flat, railed and missing channels; None if that leaves nothing."""
+    known = np.abs(raw) < _LARGEST_MICROVOLTS
+    usable = known.mean(axis=1) >= 1 - _MOST_LOST
+    rows = raw[usable]
+    if not known.all():
+        steps = np.arange(raw.shape[1])
+        for row, there in zip(rows, known[usable], strict=True):
+            row[:] = np.interp(steps, steps[there], row[there])
+    still = rows[:, 1:] == rows[:, :-1]
+    at_limit = (rows == rows.max(axis=1, keepdims=True)) | (rows == rows.min(axis=1, keepdims=True))
+    railed = (still & at_limit[:, 1:]).mean(axis=1) > _MOST_RAILED
+    alive = ~railed & (still.mean(axis=1) <= _MOST_STILL) & (np.ptp(rows, axis=1) > 1e-12)
+    usable[usable] = alive
+    if not alive.any():
+        return None
+    rows = rows[alive]
+    return Window(rows - rows.mean(axis=1, keepdims=True), usable, offset)
+
+
+def only(target: int | None, strengths: Samples) -> Samples:
+    """`strengths` with every target but one at zero."""
+    return np.where(np.arange(len(strengths)) == target, strengths, 0.0)
