@@ -1,0 +1,141 @@
+"""A running model of the background EEG, and what is left when its prediction is taken away."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acquisition.source import Samples
+from decoding.default.blocks import Block, Mask
+
+Spectrum = NDArray[np.complex128]
+
+SEGMENT_BLOCKS = 16
+_MEMORY_SECONDS = 40.0
+_LAG_SECONDS = 10 / 128
+_MOST_REGRESSORS = 128
+_RIDGE = 1e-6
+# A block counts in full up to this multiple of the usual power, and in inverse proportion beyond.
+_LOUD = 1.3
+_LEVEL_BLOCKS = 64
+# An electrode is left out while its power has risen this much more than the others'.
+_OUTLYING = 30.0
+_OUTLYING_BLOCKS = 3
+
+
+class Whitener:
+    """Vector autoregression, x[t] = Σ A[lag] x[t - lag] + e[t], refitted every two seconds.
+
+    e is white in time, so alpha and hum count for no more than the rest of the spectrum.
+    """
+
+    def __init__(self, rate: float, channels: int, size: int) -> None:
+        self._rate, self._channels, self._size = rate, channels, size
+        self._order = max(2, min(round(_LAG_SECONDS * rate), _MOST_REGRESSORS // channels))
+        width = (self._order + 1) * channels
+        self._recent = np.zeros((self._order + size, channels))
+        self._lagged = self._order + np.arange(size)[:, None] - np.arange(self._order + 1)
+        self._segment = np.zeros((SEGMENT_BLOCKS, size, width))
+        self._segment_weights = np.zeros(SEGMENT_BLOCKS)
+        self._blocks = 0
+        self._moments = np.zeros((width, width))
+        self._weight = 0.0
+        self._levels = np.full(_LEVEL_BLOCKS, np.nan)
+        self._powers = np.full((_LEVEL_BLOCKS, channels), np.nan)
+        self._level = np.inf
+        self._usual_powers = np.full(channels, np.inf)
+        self._left_out = np.zeros(channels, dtype=int)
+        self.live: Mask = np.ones(channels, dtype=bool)
+        # Goes up whenever the model changes.
+        self.revision = 0
+        self._solve()
+
+    @property
+    def ready(self) -> bool:
+        return self._weight > 0
+
+    @property
+    def segment_full(self) -> bool:
+        return self._blocks % SEGMENT_BLOCKS == 0
+
+    def whiten(self, block: Block) -> Samples:
+        """(size, channels) of e, scaled down if the block is loud; zero where nothing is known."""
+        self._recent = np.vstack([self._recent[self._size :], block.samples.T])
+        slot, place = self._blocks % SEGMENT_BLOCKS, self._blocks % _LEVEL_BLOCKS
+        self._blocks += 1
+        live = block.live & ~self._outlying(block, place)
+        if (live != self.live).any():
+            self.live = live
+            self._solve()
+        rows = (self._recent * live)[self._lagged].reshape(self._size, -1)
+        residual: Samples = rows @ self._filter
+        loudness = float(np.vdot(residual @ self.precision, residual)) / max(live.sum(), 1)
+        usable = loudness > 0 and not block.lost
+        weight = min(1.0, _LOUD * self._level / loudness) if usable else 0.0
+        self._levels[place] = loudness if usable else np.nan
+        self._segment[slot], self._segment_weights[slot] = rows, weight
+        return residual * weight
+
+    def learn(self, except_hz: Samples) -> None:
+        """Add the last segment to the model, without the tones that may be a response.
+
+        A model that learned a strong, steady response would cancel it.
+        """
+        roots = np.repeat(np.sqrt(self._segment_weights), self._size)[:, None]
+        if not roots.any():
+            return
+        rows = self._segment.reshape(len(roots), -1) * roots
+        if len(except_hz):
+            angles = np.outer(np.arange(len(roots)) / self._rate, 2 * np.pi * except_hz)
+            tones = np.hstack([np.cos(angles), np.sin(angles)]) * roots
+            rows -= tones @ np.linalg.lstsq(tones, rows, rcond=1e-2)[0]
+        kept = np.exp(-len(roots) / self._rate / _MEMORY_SECONDS)
+        was_ready = self.ready
+        self._moments = kept * self._moments + rows.T @ rows
+        self._weight = kept * self._weight + float(np.vdot(roots, roots))
+        self._solve()
+        if not was_ready:
+            self._levels[:] = np.nan  # they were measured with no model
+        levels = self._levels[self._levels > 0]
+        self._level = float(np.median(levels)) if len(levels) else np.inf
+        powers = np.sort(self._powers, axis=0)
+        middle = powers[(powers > 0).sum(0) // 2, np.arange(self._channels)]
+        self._usual_powers = np.where(middle > 0, middle, np.inf)
+
+    def response(self, hertz: Samples) -> Spectrum:
+        """(frequencies, channels, channels): what `whiten` makes of a tone's spatial pattern."""
+        delays = np.exp(np.outer(hertz, np.arange(self._order + 1)) * (-2j * np.pi / self._rate))
+        by_lag = self._filter.reshape(self._order + 1, -1)
+        return (delays @ by_lag).reshape(-1, self._channels, self._channels).swapaxes(1, 2)
+
+    def _outlying(self, block: Block, place: int) -> Mask:
+        steps = self._recent[self._order :] - self._recent[self._order - 1 : -1]
+        powers = np.einsum("tc,tc->c", steps, steps)
+        self._powers[place] = np.where(block.live & (powers > 0) & (not block.lost), powers, np.nan)
+        rises = powers / self._usual_powers
+        self._left_out -= 1
+        if rises.max() > _OUTLYING and block.live.any():
+            others = np.sort(rises[block.live])[(block.live.sum() - 1) // 2]
+            self._left_out[rises > _OUTLYING * max(others, 1)] = _OUTLYING_BLOCKS
+        return self._left_out > 0
+
+    def _solve(self) -> None:
+        self.revision += 1
+        count, live = self._channels, np.flatnonzero(self.live)
+        self._filter = np.zeros((len(self._moments), count))
+        self._filter[live, live] = 1
+        self.covariance, self.precision = np.eye(count), np.eye(count)
+        columns = np.flatnonzero(np.tile(self.live, self._order + 1))
+        moments = self._moments[np.ix_(columns, columns)]
+        if not moments.any():
+            self._filter[live + count, live] = -1  # a difference is whiter than the EEG itself
+            return
+        now, past = slice(len(live)), slice(len(live), None)
+        powers = moments.diagonal()
+        # The ridge is strong while there are few samples for each regressor.
+        ridge = _RIDGE + 1e-2 * (len(columns) / self._weight) ** 2
+        moments = moments + np.diag(ridge * np.where(powers > 0, powers, powers.max()))
+        predictor = np.linalg.solve(moments[past, past], moments[past, now])
+        self._filter[np.ix_(columns[past], live)] = -predictor
+        unexplained = (moments[now, now] - moments[now, past] @ predictor) / self._weight
+        self.covariance *= unexplained.diagonal().mean()
+        self.covariance[np.ix_(live, live)] = unexplained
+        self.precision = np.linalg.inv(self.covariance)
