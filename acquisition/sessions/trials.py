@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -82,13 +83,14 @@ def numbers_by_name(table: Any) -> dict[str, float]:
 
 def _cued_trials(stimuli: Sequence[Event]) -> list[_Cued]:
     in_order = sorted(stimuli, key=lambda event: event["time"])
-    stops = [*(event["time"] for event in in_order[1:]), math.inf]
     cued = []
-    for event, stop in zip(in_order, stops, strict=False):
-        if isinstance(label := event.get("label"), str) and label:
+    for event, closing in pairwise([*in_order, {"time": math.inf}]):
+        label = event.get("label")
+        # A trial that a pause or a lost signal cut short is run again.
+        if isinstance(label, str) and label and closing.get("marker") != "spoiled":
             shown = {k: v for k, v in numbers_by_name(event.get("frequencies")).items() if v >= 0.1}
             phases = numbers_by_name(event.get("phases"))
-            cued.append(_Cued(event["time"], stop, label, shown, phases))
+            cued.append(_Cued(event["time"], closing["time"], label, shown, phases))
     return cued
 
 

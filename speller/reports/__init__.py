@@ -1,0 +1,1 @@
+"""Self-contained HTML reports. docs/reports.md says how to read them."""
