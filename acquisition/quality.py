@@ -74,7 +74,7 @@ def _held_across_gaps(eeg: Samples, present: NDArray[np.bool_]) -> Samples:
 @lru_cache(maxsize=8)
 def _analysis(length: int, rate: float) -> tuple[Samples, Samples]:
     """A taper, and the weights that sum its spectrum into the power of four bands."""
-    taper = np.hanning(length)
+    taper = np.hanning(length).astype(np.float64)
     hertz = np.fft.rfftfreq(length, 1 / rate)
     edges = ((4, 45), (20, 45), (48, 52), (58, 62))
     bands = np.array([(low <= hertz) & (hertz <= high) for low, high in edges])

@@ -1,0 +1,157 @@
+"""JSON-RPC over Cortex's websocket, with its refusals in plain words."""
+
+import json
+import logging
+import os
+import ssl
+import time
+from collections import deque
+from contextlib import ExitStack
+from typing import Any
+from urllib.parse import urlsplit
+
+from websockets.exceptions import WebSocketException
+from websockets.sync.client import connect
+
+from acquisition.source import SourceLostError
+from configs.errors import SpellerError
+from configs.settings.devices import CortexSettings
+
+ID_VARIABLE, SECRET_VARIABLE = "EMOTIV_CLIENT_ID", "EMOTIV_CLIENT_SECRET"
+QUOTA_USED_UP = -32019
+
+_NEEDS_LICENCE = (
+    "Raw EEG needs a paid Emotiv licence that covers it, and an app registered for EEG data. "
+    "Check both in your account at emotiv.com."
+)
+_REFUSALS = {
+    -32002: f"Cortex found no valid licence. {_NEEDS_LICENCE}",
+    -32016: f"Cortex will not send EEG. {_NEEDS_LICENCE}",
+    QUOTA_USED_UP: "The licence has no activations left on this machine. Raise cortex.debit, or "
+    "check the quota in your account at emotiv.com.",
+    -32027: f"This app may not use the licence. {_NEEDS_LICENCE}",
+}
+_REPLY_SECONDS = 10
+_THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
+
+Message = dict[str, Any]
+
+
+class RefusedError(SpellerError):
+    def __init__(self, text: str, code: object) -> None:
+        super().__init__(text)
+        self.code = code
+
+
+def credentials() -> dict[str, str] | None:
+    client, secret = (os.environ.get(name, "").strip() for name in (ID_VARIABLE, SECRET_VARIABLE))
+    return {"clientId": client, "clientSecret": secret} if client and secret else None
+
+
+class Connection:
+    def __init__(self, settings: CortexSettings) -> None:
+        self._secrets: set[str] = set()
+        self._last_id = 0
+        self._open = ExitStack()
+        # Data and warnings that came while a reply was awaited.
+        self._waiting: deque[Message] = deque()
+        # Outside the tree of loggers, since websockets logs every frame, secrets included.
+        silent = logging.Logger("cortex", logging.CRITICAL)
+        try:
+            opening = connect(
+                settings.url,
+                ssl=_tls(settings),
+                proxy=None,
+                logger=silent,
+                open_timeout=3,
+                close_timeout=0.5,
+            )
+            self._socket = self._open.enter_context(opening)
+        except ssl.SSLCertVerificationError as error:
+            raise SpellerError(
+                f"{settings.url} does not match cortex.certificate ({error.verify_message}). "
+                "Give the rootCA.pem of Emotiv's current cortex-example."
+            ) from error
+        except (OSError, WebSocketException) as error:
+            raise SourceLostError(
+                f"Cortex does not answer at {settings.url}. Start EMOTIV Launcher and log in."
+            ) from error
+
+    def call(self, method: str, *, seconds: float = _REPLY_SECONDS, **params: object) -> Any:
+        self._secrets |= {
+            str(params[key]) for key in ("clientId", "clientSecret", "cortexToken") if key in params
+        }
+        self._last_id += 1
+        request = {"jsonrpc": "2.0", "id": self._last_id, "method": method, "params": params}
+        try:
+            self._socket.send(json.dumps(request))
+        except (OSError, WebSocketException) as error:
+            raise _closed() from error
+        deadline = time.monotonic() + seconds
+        while (remaining := deadline - time.monotonic()) > 0:
+            message = self._receive(remaining) or {}
+            if "sid" in message or "warning" in message:
+                self._waiting.append(message)
+            elif message.get("id") == self._last_id:
+                if "error" in message:
+                    raise self.refusal(method, message["error"])
+                return message.get("result")
+        raise SourceLostError(f"Cortex did not answer '{method}'. Restart EMOTIV Launcher.")
+
+    def notification(self, timeout: float) -> Message | None:
+        """The next message that is no reply: data or a warning."""
+        return self._waiting.popleft() if self._waiting else self._receive(timeout)
+
+    def refusal(self, method: str, error: Message) -> RefusedError:
+        code, said = error.get("code"), str(error.get("message", ""))
+        for secret in sorted(self._secrets, key=len, reverse=True):
+            said = said.replace(secret, "…")
+        general = (
+            f"Cortex refused '{method}': {said[:300].rstrip('.')}. Check that EMOTIV Launcher is "
+            f"logged in, and that {ID_VARIABLE} and {SECRET_VARIABLE} are right."
+        )
+        known = _REFUSALS.get(code) if isinstance(code, int) else None
+        return RefusedError(f"{known or general} (Cortex code {code})", code)
+
+    def close(self) -> None:
+        self._open.close()
+
+    def _receive(self, timeout: float) -> Message | None:
+        try:
+            message = json.loads(self._socket.recv(timeout))
+        except TimeoutError:
+            return None
+        except (OSError, WebSocketException) as error:
+            raise _closed() from error
+        except (ValueError, RecursionError):
+            return {}
+        return message if isinstance(message, dict) else {}
+
+
+def _closed() -> SourceLostError:
+    return SourceLostError("Cortex closed the connection. Check that EMOTIV Launcher is running.")
+
+
+def _tls(settings: CortexSettings) -> ssl.SSLContext | None:
+    address = urlsplit(settings.url)
+    is_encrypted = address.scheme == "wss"
+    if address.hostname not in _THIS_MACHINE and not (is_encrypted and settings.certificate):
+        raise SpellerError(
+            f"The client secret would go to {address.hostname} unprotected. For another machine, "
+            "use a wss:// address and set cortex.certificate to Emotiv's rootCA.pem."
+        )
+    if not is_encrypted:
+        return None
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    if settings.certificate is None:
+        # Emotiv signs with a root of its own, which no system trusts; nothing leaves this machine.
+        context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
+        return context
+    try:
+        context.load_verify_locations(settings.certificate)
+    except OSError as error:
+        raise SpellerError(
+            f"cortex.certificate: {settings.certificate} is not a readable PEM certificate. "
+            "Give the full path of Emotiv's rootCA.pem."
+        ) from error
+    return context

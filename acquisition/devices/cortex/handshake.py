@@ -1,0 +1,115 @@
+"""From an open connection to a subscribed EEG stream."""
+
+import time
+from dataclasses import dataclass
+from typing import Any
+
+from acquisition.devices.cortex.connection import (
+    ID_VARIABLE,
+    QUOTA_USED_UP,
+    SECRET_VARIABLE,
+    Connection,
+    Message,
+    RefusedError,
+    credentials,
+)
+from acquisition.source import SourceLostError
+from configs.errors import SpellerError
+from configs.settings.devices import CortexSettings
+
+_ACCESS_GRANTED, _ACCESS_REJECTED, _CONNECT_TIMED_OUT = 9, 10, 102
+# After this the source counts as lost, with the reason on screen, and is opened again.
+PATIENCE_SECONDS = 3.0
+
+
+@dataclass(frozen=True)
+class Session:
+    token: str
+    id: str
+    headset: Message
+
+
+def required_credentials() -> dict[str, str]:
+    if (app := credentials()) is None:
+        raise SpellerError(
+            "Cortex needs the client id and secret of an app registered at emotiv.com. "
+            f"Put them into the environment variables {ID_VARIABLE} and {SECRET_VARIABLE}."
+        )
+    return app
+
+
+def warning_code(message: Message | None) -> object:
+    warning = (message or {}).get("warning")
+    return warning.get("code") if isinstance(warning, dict) else None
+
+
+def open_session(cortex: Connection, app: dict[str, Any], settings: CortexSettings) -> Session:
+    _gain_access(cortex, app)
+
+    def authorize(debit: int) -> str:
+        return str(cortex.call("authorize", **app, debit=debit)["cortexToken"])
+
+    def create(token: str) -> Session:
+        headset = _connected_headset(cortex, settings.headset)
+        made = cortex.call(
+            "createSession", cortexToken=token, headset=headset["id"], status="active"
+        )
+        return Session(token, made["id"], headset)
+
+    # Activations are paid for, so a reconnection draws none while some are left.
+    try:
+        return create(authorize(0))
+    except RefusedError as error:
+        if error.code != QUOTA_USED_UP or not settings.debit:
+            raise
+    return create(authorize(settings.debit))
+
+
+def subscribe(cortex: Connection, session: Session) -> dict[str, list[Any]]:
+    """The columns of "eeg", and of "dev" if it was granted."""
+    result = cortex.call(
+        "subscribe", cortexToken=session.token, session=session.id, streams=["eeg", "dev"]
+    )
+    # A refusal comes as an ordinary result.
+    for failure in result.get("failure", ()):
+        if failure["streamName"] == "eeg":
+            raise cortex.refusal("subscribe", failure)
+    return {stream["streamName"]: stream["cols"] for stream in result["success"]}
+
+
+def _gain_access(cortex: Connection, app: dict[str, Any]) -> None:
+    for method in ("hasAccessRight", "requestAccess"):
+        if cortex.call(method, **app)["accessGranted"]:
+            return
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while (remaining := deadline - time.monotonic()) > 0:
+        code = warning_code(cortex.notification(remaining))
+        if code == _ACCESS_GRANTED:
+            return
+        if code == _ACCESS_REJECTED:
+            raise SpellerError("This app was rejected in EMOTIV Launcher. Approve it there.")
+    raise SourceLostError("Waiting for approval: open EMOTIV Launcher and approve this app.")
+
+
+def _connected_headset(cortex: Connection, wanted: str | None) -> Message:
+    cortex.call("controlDevice", command="refresh")
+    deadline, has_asked = time.monotonic() + PATIENCE_SECONDS, False
+    while True:
+        listed = cortex.call("queryHeadsets")
+        fitting = [one for one in listed if not wanted or one["id"].upper() == wanted.upper()]
+        for headset in fitting:
+            # The rate reads 0 until the headset is connected.
+            if headset["status"] == "connected" and headset["settings"]["eegRate"]:
+                return dict(headset)
+        if fitting and fitting[0]["status"] == "discovered" and not has_asked:
+            cortex.call("controlDevice", command="connect", headset=fitting[0]["id"])
+            has_asked = True
+        news = warning_code(cortex.notification(min(0.5, PATIENCE_SECONDS)))
+        if news == _CONNECT_TIMED_OUT or time.monotonic() > deadline:
+            break
+    if fitting:
+        raise SourceLostError(f"{fitting[0]['id']} has not connected. Bring it closer, and wait.")
+    if listed:
+        found = ", ".join(headset["id"] for headset in listed)
+        raise SourceLostError(f"Cortex has no {wanted}. Found: {found}. Correct cortex.headset.")
+    raise SourceLostError("Cortex finds no headset. Switch it on, and plug in its dongle.")

@@ -1,0 +1,7 @@
+"""The Emotiv EPOC and EPOC+ over the USB dongle. docs/emotiv.md describes the protocol."""
+
+from acquisition.devices.emotiv.emokit import Emotiv
+from acquisition.devices.emotiv.pyemotiv import Epoc
+from acquisition.devices.emotiv.source import EmotivSource
+
+__all__ = ["Emotiv", "EmotivSource", "Epoc"]

@@ -1,0 +1,43 @@
+"""The dongle as a source."""
+
+from collections.abc import Sequence
+
+from acquisition.devices.emotiv.dongle import Dongle
+from acquisition.devices.emotiv.headset import Headset
+from acquisition.devices.emotiv.tracking import Sample
+from acquisition.devices.gaps import with_gaps
+from acquisition.devices.montage import EPOC_CHANNELS
+from acquisition.source import Chunk, Samples, SignalInfo, SourceLostError
+from configs.settings import Settings
+
+
+def as_array(samples: Sequence[Sample]) -> Samples:
+    rows = [sample.report.microvolts for sample in samples]
+    return with_gaps(rows, [sample.lost_before for sample in samples])
+
+
+class EmotivSource:
+    def __init__(self, settings: Settings) -> None:
+        self._serial = settings.emotiv.serial
+        self._headset: Headset | None = None
+
+    def _connect(self) -> Headset:
+        return Headset(Dongle(self._serial))
+
+    def open(self) -> SignalInfo:
+        self.close()
+        self._headset = self._connect()
+        return SignalInfo(self._headset.name, self._headset.mode.rate, EPOC_CHANNELS)
+
+    def read(self, timeout: float) -> Chunk | None:
+        if self._headset is None:
+            raise SourceLostError("The Emotiv dongle is not open.")
+        if not (samples := self._headset.read(timeout)):
+            return None
+        state = self._headset.tracker
+        return Chunk(as_array(samples), None, state.battery_percent, state.contact)
+
+    def close(self) -> None:
+        if self._headset is not None:
+            self._headset.link.close()
+            self._headset = None

@@ -1,0 +1,5 @@
+"""g.tec's g.USBamp through its own Python module, pygds."""
+
+from acquisition.devices.gusbamp.source import GusbampSource
+
+__all__ = ["GusbampSource"]
