@@ -12,7 +12,7 @@ from scipy.io import loadmat
 from acquisition.recording import LabelledRun, Recording, Trial
 from configs.errors import SpellerError, suggestion
 
-_MAMEM_CHANNELS = (
+EPOC_CHANNELS = (
     *("AF3", "F7", "F3", "FC5", "T7", "P7", "O1"),
     *("O2", "P8", "T8", "FC6", "F4", "F8", "AF4"),
 )
@@ -37,7 +37,7 @@ def _read_mamem(path: Path) -> _Contents:
     gazes = [Trial(int(on), int(off), int(label)) for on, off, label in spans]
     # The response takes up to a second to die away.
     idles = [Trial(before.stop + rate, after.start, None) for before, after in pairwise(gazes)]
-    return Recording(contents["eeg"][:14].astype(float), rate, _MAMEM_CHANNELS), gazes + idles
+    return Recording(contents["eeg"][:14].astype(float), rate, EPOC_CHANNELS), gazes + idles
 
 
 def _read_kalunga(path: Path) -> _Contents:

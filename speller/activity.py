@@ -50,6 +50,7 @@ class Selected:
 
     name: ClassName
     confidence: float = 1.0
+    by_key: bool = False
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,11 @@ class NextPerson(Effect):
 @dataclass(frozen=True)
 class StartRecording(Effect):
     """Open a new session, unless one is open."""
+
+
+@dataclass(frozen=True)
+class StopRecording(Effect):
+    """Close the session. `Status.session` turns None once all of it is on disk."""
 
 
 class Activity(Protocol):

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from configs.folders import public_data_folder
+from stimuli.virtual_display import virtual_display
 
 # Tests share the machine, and nothing here is large enough to gain from more.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -48,3 +49,18 @@ def speller():
         return result
 
     return run
+
+
+@pytest.fixture(scope="session")
+def _x_server():
+    if sys.platform != "linux":
+        pytest.skip("needs Xvfb, which only Linux has")
+    with virtual_display((1366, 800)) as name:
+        yield name
+
+
+@pytest.fixture
+def display(_x_server, monkeypatch):
+    """A screen in memory, even on a desktop: no test flickers in anyone's face."""
+    monkeypatch.setenv("DISPLAY", _x_server)
+    return _x_server

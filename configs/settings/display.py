@@ -17,6 +17,8 @@ class ScreenSettings(Section):
     window_pixels: tuple[Pixels, Pixels] = (1280, 800)
     width_cm: float = Field(default=34.5, ge=5, le=1000)
     distance_cm: float = Field(default=55, ge=10, le=1000)
+    # Without vsync the flicker is paced by the clock, which is too rough for a real person.
+    allow_no_vsync: bool = False
 
 
 class StimulusSettings(Section):

@@ -38,5 +38,6 @@ class Status:
         if not line.startswith('{"status":'):
             return None
         values = json.loads(line)["status"]
-        signal = {k: tuple(v) if isinstance(v, list) else v for k, v in values["signal"].items()}
+        signal = values["signal"]
+        signal.update(channels=tuple(signal["channels"]), needed=tuple(signal["needed"]))
         return cls(**{**values, "signal": Signal(**signal), "notices": tuple(values["notices"])})

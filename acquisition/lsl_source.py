@@ -1,0 +1,147 @@
+"""Any LSL EEG stream as a source."""
+
+import socket
+from typing import Any
+
+import numpy as np
+
+from acquisition.files.names import is_eeg_name, microvolts_per
+from acquisition.lsl_network import lsl, now
+from acquisition.lsl_outlet import PRIVATE_PREFIX
+from acquisition.source import Chunk, SignalInfo, SourceLostError
+from acquisition.stamping import LossFiller
+from configs.errors import SpellerError
+from configs.limits import MAX_CHANNELS, MAX_RATE_HZ
+from configs.settings.source import SourceSettings
+
+_SEARCH_SECONDS = 1.0
+_CONNECT_SECONDS = 3.0
+_SILENCE_SECONDS = 3.0
+_BUFFER_SECONDS = 30
+_NOT_EEG_TYPES = ("stim", "trig", "marker", "misc", "aux", "eog", "ecg", "emg", "acc", "gyr", "cou")
+
+
+class LslSource:
+    """With `fill_losses` off, samples and their stamps come through exactly as sent."""
+
+    def __init__(self, settings: SourceSettings, fill_losses: bool = True) -> None:
+        self._settings = settings
+        self._fill_losses = fill_losses
+        self._wanted = settings.stream
+        self._inlet: Any = None
+
+    def open(self) -> SignalInfo:
+        found = self._find()
+        if not 0 < found.nominal_srate() <= MAX_RATE_HZ or found.channel_count() > MAX_CHANNELS:
+            raise SpellerError(
+                f"The stream '{found.name()}' has {found.channel_count()} channels at "
+                f"{found.nominal_srate():g} Hz. Send at most {MAX_CHANNELS} channels at a regular "
+                f"rate of up to {MAX_RATE_HZ} Hz."
+            )
+        # With recovery on, a dead stream would raise nothing and just go quiet.
+        self._inlet = lsl().StreamInlet(found, max_buflen=_BUFFER_SECONDS, recover=False)
+        self._is_remote = found.hostname() != socket.gethostname()
+        try:
+            described = self._inlet.info(_CONNECT_SECONDS)
+            self._clock_offset = self._measure_offset(_CONNECT_SECONDS)
+            self._inlet.open_stream(_CONNECT_SECONDS)
+        except (RuntimeError, TimeoutError) as error:
+            raise SourceLostError(
+                f"The stream '{found.name()}' does not answer. Restart its program, and let it "
+                "through the firewall."
+            ) from error
+        names = self._choose_channels(described)
+        # Never slip over to another amplifier, and so to another person.
+        self._wanted = self._wanted or found.name()
+        self._filler = LossFiller(found.nominal_srate())
+        self._last_heard = now()
+        self._most_samples = max(round(found.nominal_srate()), 1024)
+        return SignalInfo(found.name(), found.nominal_srate(), names)
+
+    def _measure_offset(self, timeout: float) -> float:
+        return float(self._inlet.time_correction(timeout)) if self._is_remote else 0.0
+
+    def _find(self) -> Any:
+        if self._wanted and self._wanted.startswith(PRIVATE_PREFIX) and self._wanted.isascii():
+            # An id is unique, so the first answer will do.
+            streams = lsl().resolve_byprop("source_id", self._wanted, timeout=_SEARCH_SECONDS)
+        else:
+            streams = lsl().resolve_streams(_SEARCH_SECONDS)
+            streams = [one for one in streams if not one.source_id().startswith(PRIVATE_PREFIX)]
+        fitting = [stream for stream in streams if self._fits(stream)]
+        if len(fitting) == 1:
+            return fitting[0]
+        if fitting:
+            choices = ", ".join(f"'{one.name()}' (id '{one.source_id()}')" for one in fitting)
+            raise SpellerError(
+                f"Several EEG streams fit: {choices}. Choose one with --source lsl:NAME or lsl:ID."
+            )
+        others = ", ".join(f"'{one.name()}' ({one.type() or 'no type'})" for one in streams)
+        named = f" named '{self._wanted}'" if self._wanted else ""
+        raise SourceLostError(
+            f"No EEG stream{named}. Found: {others or 'none'}. Start your amplifier's LSL "
+            "program, or try --source simulated."
+        )
+
+    def _fits(self, stream: Any) -> bool:
+        if stream.channel_format() == lsl().cf_string:
+            return False
+        if self._wanted:
+            return self._wanted in (stream.name(), stream.source_id())
+        return bool(stream.type().casefold() == "eeg")
+
+    def _choose_channels(self, stream: Any) -> tuple[str, ...]:
+        rows, names, scales = [], [], []
+        channel = stream.desc().child("channels").child("channel")
+        for row in range(stream.channel_count()):
+            label = channel.child_value("label").strip() or f"Ch{row + 1}"
+            kind = channel.child_value("type").casefold()
+            if is_eeg_name(label) and not kind.startswith(_NOT_EEG_TYPES):
+                rows.append(row)
+                names.append(label)
+                scales.append(self._scale(channel.child_value("unit")))
+            channel = channel.next_sibling("channel")
+        if not rows:
+            raise SpellerError(f"'{stream.name()}' has no EEG channel. Choose another stream.")
+        given = self._settings.channels
+        if given and len(given) != len(rows):
+            raise SpellerError(
+                f"source.channels names {len(given)} channels, but '{stream.name()}' has "
+                f"{len(rows)} of EEG: {', '.join(names)}. Give one name for each, in that order."
+            )
+        self._rows, self._scales = rows, np.array(scales)[:, None]
+        return given or tuple(names)
+
+    def _scale(self, stated: str) -> float:
+        if given := self._settings.unit:
+            if scale := microvolts_per(given):
+                return scale
+            raise SpellerError(f"source.unit cannot be '{given}'. Give uV, mV, V or nV.")
+        # mne-lsl states the power of ten of a volt.
+        if stated in ("0", "-3", "-6", "-9"):
+            return 10.0 ** (int(stated) + 6)
+        return microvolts_per(stated) or 1.0
+
+    def read(self, timeout: float) -> Chunk | None:
+        try:
+            rows, stamps = self._inlet.pull_chunk(
+                timeout, self._most_samples, min_samples=1, as_numpy=True
+            )
+            # liblsl keeps this up to date in the background, so asking does not wait.
+            self._clock_offset = self._measure_offset(timeout)
+        except (RuntimeError, TimeoutError) as error:
+            raise SourceLostError(f"The stream '{self._wanted}' has stopped.") from error
+        if not len(stamps):
+            if now() - self._last_heard > _SILENCE_SECONDS:
+                raise SourceLostError(f"The stream '{self._wanted}' sends no samples.")
+            return None
+        self._last_heard = now()
+        samples = rows.T[self._rows] * self._scales
+        if self._fill_losses:
+            samples = self._filler.fill(samples, stamps)
+            if samples.shape[1] > len(stamps):
+                stamps = np.linspace(stamps[0], stamps[-1], samples.shape[1])
+        return Chunk(samples, stamps + self._clock_offset)
+
+    def close(self) -> None:
+        self._inlet = None

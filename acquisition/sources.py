@@ -1,0 +1,40 @@
+"""The table of sources. Each is imported only when it is used."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+from acquisition.source import Source
+from configs.errors import SpellerError
+from configs.settings import Settings
+
+# Each of these is built from the whole settings.
+_SOURCES = {
+    "simulated": "acquisition.people.live:PersonSource",
+    "replayed": "acquisition.people.live:PersonSource",
+    "lsl": "acquisition.sources:_lsl_stream",
+    "file": "acquisition.sources:_file",
+    "emotiv": "acquisition.devices.emotiv:EmotivSource",
+    "cortex": "acquisition.devices.cortex:CortexSource",
+    "gusbamp": "acquisition.devices.gusbamp:GusbampSource",
+}
+
+
+def create_source(settings: Settings) -> Source:
+    module, name = _SOURCES[settings.source.kind].split(":")
+    build: Callable[[Settings], Source] = getattr(import_module(module), name)
+    return build(settings)
+
+
+def _lsl_stream(settings: Settings) -> Source:
+    from acquisition.lsl_source import LslSource
+
+    return LslSource(settings.source)
+
+
+def _file(settings: Settings) -> Source:
+    from acquisition.devices.emotiv.capture import open_capture
+    from acquisition.files.playback import FileSource
+
+    if settings.source.file is None:
+        raise SpellerError("source.kind is 'file', but no file is named. Give --source FILE.")
+    return open_capture(settings.source.file, settings) or FileSource(settings)

@@ -1,0 +1,129 @@
+"""Where a run's selections come from: its own two processes, or a decoder that runs apart."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, Protocol
+
+from acquisition.lsl_network import now
+from acquisition.lsl_outlet import private_stream_id
+from acquisition.people.live import Sight
+from configs.classes import parse_class
+from decoding.live import Order
+from speller.runtime.children import Child, Inbox
+from speller.runtime.links import open_link
+from speller.runtime.pipes import Message
+from speller.runtime.remarks import EvidenceRemark, ScreenRemark, parse_remark
+
+_REPEAT_SECONDS = 1.0
+
+
+class Decider(Protocol):
+    stream: str
+    children: list[Child]
+
+    def order(self, order: Order) -> None: ...
+
+    def show(self, sight: Sight) -> None: ...
+
+    def record_to(self, folder: Path | None) -> None:
+        """A "recording" message says when it is done."""
+
+    def forget(self, since: float = 0.0) -> None: ...
+
+    def poll(self) -> Iterator[Message]:
+        """The messages that do not come from children."""
+
+
+class OwnProcesses:
+    def __init__(
+        self,
+        inbox: Inbox,
+        settings: dict[str, Any],
+        session: Callable[[], Path | None],
+        has_worked: Callable[[], bool],
+    ) -> None:
+        self.stream = private_stream_id()
+
+        def briefing() -> Message:
+            return {
+                "settings": settings,
+                "stream": self.stream,
+                "session": str(folder) if (folder := session()) else None,
+                "has_worked": has_worked(),
+            }
+
+        self._acquisition = Child("acquisition", inbox, briefing)
+        self._decoder = Child("decoder", inbox, briefing)
+        self.children = [self._acquisition, self._decoder]
+
+    def order(self, order: Order) -> None:
+        self._decoder.send("order", order=asdict(order))
+
+    def show(self, sight: Sight) -> None:
+        self._acquisition.send("sight", sight=asdict(sight))
+
+    def record_to(self, folder: Path | None) -> None:
+        self._acquisition.send("record", session=str(folder) if folder else None)
+
+    def forget(self, since: float = 0.0) -> None:
+        self._decoder.send("forget", since=since)
+
+    def poll(self) -> Iterator[Message]:
+        return iter(())
+
+
+class LinkedDecoder:
+    """Ours or anybody's. One that sends bare class names is taken to have a good signal."""
+
+    def __init__(self, address: str) -> None:
+        self._link = open_link(address, "speller")
+        self.stream = ""
+        self.children: list[Child] = []
+        self._order = Order({})
+        self._told_at = 0.0
+        self._sends_evidence = False
+        self._waiting: list[Message] = []
+
+    def order(self, order: Order) -> None:
+        self._order, self._told_at = order, 0.0
+
+    def show(self, sight: Sight) -> None:
+        """No stand-in can see this screen."""
+
+    def record_to(self, folder: Path | None) -> None:
+        self._waiting.append({"kind": "recording", "session": folder, "since": 0.0})
+
+    def forget(self, since: float = 0.0) -> None:
+        """What the other decoder has learned is its own affair."""
+
+    def poll(self) -> Iterator[Message]:
+        order = self._order
+        if order.frequencies and now() - self._told_at > _REPEAT_SECONDS:
+            self._told_at = now()
+            shown = {name: round(hertz, 4) for name, hertz in order.frequencies.items()}
+            listening = order.after is not None
+            self._link.send(
+                ScreenRemark(frequencies=shown, turn=order.turn, listening=listening).line()
+            )
+        while self._waiting:
+            yield self._waiting.pop(0)
+        for line in self._link.receive():
+            if name := parse_class(line):
+                yield {"kind": "linked_choice", "name": name}
+            elif remark := parse_remark(line, EvidenceRemark):
+                self._sends_evidence = True
+                yield self._evidence(dict(remark.evidence), remark.signal)
+        if self._link.is_connected and not self._sends_evidence:
+            yield self._evidence({}, "good")
+
+    def _evidence(self, evidence: dict[Any, float], state: str) -> Message:
+        return {
+            "kind": "evidence",
+            "turn": self._order.turn,
+            "evidence": evidence,
+            "state": state,
+            "faults": {},
+            "channels": (),
+            "needed": (),
+        }

@@ -1,0 +1,114 @@
+"""From an LSL stream to choices: the work of the decoder process, launched or alone."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+
+from acquisition.lsl_network import now
+from acquisition.lsl_source import LslSource
+from acquisition.source import Chunk, SignalInfo, SourceLostError
+from configs.errors import SpellerError
+from configs.settings.decoder import DecoderSettings
+from decoding.live import LiveDecoder, Order
+
+_READ_SECONDS = 0.02
+_REPORT_SECONDS = 0.06
+_RETRY_SECONDS = 0.1
+_PREPARING_SECONDS = 20
+# A choice this old answers a screen that the person has long given up on.
+_STALE_SECONDS = 1.5
+
+
+class DecoderFeed:
+    """Call `step` in a loop. What happens is told to `report(kind, **data)`.
+
+    The reports of kind "decoder" are those that `replay_session` needs.
+    """
+
+    def __init__(
+        self,
+        source: LslSource,
+        settings: DecoderSettings,
+        report: Callable[..., None],
+        has_worked: bool = False,
+    ) -> None:
+        self._source, self._settings, self._report = source, settings, report
+        self._has_worked = has_worked
+        self._info: SignalInfo | None = None
+        self._live: LiveDecoder | None = None
+        self._order = Order({})
+        self._since = 0.0
+        self._reported = 0.0
+
+    def obey(self, order: Order) -> None:
+        is_new = order.frequencies != self._order.frequencies
+        self._order = order
+        if self._live and self._live.last_stamp is not None:
+            self._report("decoder", step="order", time=self._live.last_stamp, order=asdict(order))
+            if is_new:
+                self._report("busy", seconds=_PREPARING_SECONDS)
+            with self._waiting_out_errors():
+                self._live.obey(order)
+        else:
+            self._live = None
+
+    def forget(self, since: float = 0.0) -> None:
+        """Start again with nothing learned, from the first sample stamped later than `since`."""
+        self._live, self._since = None, since
+
+    def step(self) -> None:
+        with self._waiting_out_errors():
+            self._step()
+
+    @contextmanager
+    def _waiting_out_errors(self) -> Iterator[None]:
+        """Once decoding has worked, even a stream that cannot be decoded is waited out."""
+        try:
+            yield
+        except SpellerError as error:
+            is_passing = isinstance(error, SourceLostError)
+            if not (is_passing or self._has_worked):
+                raise
+            self._source.close()
+            self._info = self._live = None
+            self._report("stream_lost" if is_passing else "cannot_decode", reason=str(error))
+            time.sleep(_RETRY_SECONDS)
+
+    def _step(self) -> None:
+        if self._info is None:
+            self._report("busy", seconds=_PREPARING_SECONDS)
+            self._info = self._source.open()
+        elif self._live is None:
+            self._report("busy", seconds=_PREPARING_SECONDS)
+            live = LiveDecoder(self._info, self._settings)
+            live.obey(self._order)
+            self._live = live
+        elif chunk := self._source.read(_READ_SECONDS):
+            self._decode(self._live, self._info, chunk)
+
+    def _decode(self, live: LiveDecoder, info: SignalInfo, chunk: Chunk) -> None:
+        assert chunk.stamps is not None
+        is_new = chunk.stamps > self._since
+        samples, stamps = chunk.samples[:, is_new], chunk.stamps[is_new]
+        if not len(stamps):
+            return
+        if live.last_stamp is None:
+            self._report("decoder", step="start", time=stamps[0], order=asdict(self._order))
+        self._has_worked |= self._order.after is not None
+        for choice in live.push(samples, stamps):
+            # One order, one choice: a new decoder must not answer it again.
+            self._order = replace(self._order, after=None)
+            self._report("decoder", step="progress", time=live.last_stamp)
+            self._report("choice", **asdict(choice), is_stale=now() - choice.time > _STALE_SECONDS)
+        if now() - self._reported >= _REPORT_SECONDS:
+            self._reported = now()
+            self._report(
+                "evidence",
+                turn=live.turn,
+                evidence=live.evidence,
+                state=live.state,
+                faults=live.faults,
+                channels=info.channels,
+                needed=live.needed,
+            )

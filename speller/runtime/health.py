@@ -1,0 +1,81 @@
+"""The state of the signal, the frames and the disk, and the lines on screen that tell it."""
+
+from collections import deque
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from configs.settings import Settings
+from configs.translations import screen_text
+from speller.activity import Signal
+from speller.runtime.painter import Notice
+from speller.runtime.pipes import Message
+
+_SILENCE_SECONDS = 0.5
+_RESTART_NOTICE_SECONDS = 6
+_LOW_BATTERY_PERCENT = 15
+# Past either of these, the boards no longer show the frequencies that the decoder listens for.
+_FREEZE_SECONDS = 0.25
+_MOST_LATE_SHARE = 1 / 3
+
+
+class Health:
+    def __init__(self, settings: Settings, has_own_eeg: bool) -> None:
+        self._text = screen_text(settings.language, "screen")
+        self._stand_in = None
+        if has_own_eeg and not settings.source.is_person:
+            label = self._text[f"source_{settings.source.kind}"]
+            self._stand_in = Notice(label.format(person=settings.replayed.person), is_warning=False)
+        self._signal = Signal()
+        self._heard_at = -_SILENCE_SECONDS
+        self._restarted_at: dict[str, float] = {}
+        self._recent_frames: deque[Message] = deque(maxlen=5)
+        self._is_dropping_frames = False
+        self.has_had_signal = False
+        self.cannot_save_events = self.cannot_save_eeg = False
+        self.frames = self.late_frames = 0
+
+    def signal(self, time: float) -> Signal:
+        is_silent = time - self._heard_at > _SILENCE_SECONDS
+        return replace(self._signal, state="lost") if is_silent else self._signal
+
+    def take_signal(self, time: float, signal: Signal) -> None:
+        known = self._signal
+        self._signal = replace(signal, battery_percent=known.battery_percent, contact=known.contact)
+        self._heard_at = time
+        self.has_had_signal |= signal.state != "lost"
+
+    def take_device(self, battery_percent: float | None, contact: Mapping[str, float]) -> None:
+        self._signal = replace(self._signal, battery_percent=battery_percent, contact=contact)
+
+    def take_frames(self, report: Message) -> bool:
+        """Whether the flicker was true enough for evidence from it to count."""
+        self.frames += report["frames"]
+        self.late_frames += report["late"]
+        self._recent_frames.append(report)
+        late = sum(each["late"] for each in self._recent_frames)
+        due = late + sum(each["frames"] for each in self._recent_frames)
+        self._is_dropping_frames = late > _MOST_LATE_SHARE * due
+        return not self._is_dropping_frames and report["longest"] < _FREEZE_SECONDS
+
+    def take_restart(self, time: float, role: str) -> None:
+        self._restarted_at[role] = time
+
+    def notices(self, time: float, restarting: Iterable[str]) -> tuple[Notice, ...]:
+        text, signal = self._text, self.signal(time)
+        lines = []
+        if signal.state == "lost":
+            lines.append(text["signal_lost" if self.has_had_signal else "signal_awaited"])
+        if faulty := [name for name in signal.needed if name in signal.faults]:
+            faults = (f"{name} {text[f'fault_{signal.faults[name]}']}" for name in faulty[:4])
+            lines.append(text["signal_poor"].format(faults=", ".join(faults)))
+        for role, at in self._restarted_at.items():
+            if role in restarting or time - at < _RESTART_NOTICE_SECONDS:
+                state = "restarting" if role in restarting else "restarted"
+                lines.append(text[state].format(process=text[f"process_{role}"]))
+        if self.cannot_save_events or self.cannot_save_eeg:
+            lines.append(text["cannot_save"])
+        if self._is_dropping_frames:
+            lines.append(text["late_frames"])
+        if signal.battery_percent is not None and signal.battery_percent <= _LOW_BATTERY_PERCENT:
+            lines.append(text["battery_low"])
+        return (*map(Notice, lines), *([self._stand_in] if self._stand_in else []))

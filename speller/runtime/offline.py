@@ -1,0 +1,105 @@
+"""The launcher's closed loop in one process and at full speed: no window, no LSL, no session."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from acquisition.people import create_person
+from configs.settings import Settings
+from decoding.live import Choice, LiveDecoder, Order
+from speller.activity import (
+    Activity,
+    Effect,
+    Finish,
+    Gaze,
+    NextPerson,
+    Note,
+    Selected,
+    Signal,
+    StartRecording,
+    StopRecording,
+    Tick,
+)
+from speller.runtime.turns import Outcome, Scene, Turns
+from stimuli.flicker import plan_flicker
+
+_REFRESH_HZ = 60
+_STEP_SECONDS = 1 / 16
+# As long as the seizure warning gives a live decoder to learn the noise.
+_LEAD_IN_SECONDS = 5
+
+
+def run_offline(
+    settings: Settings,
+    activity: Activity,
+    gaze: Gaze,
+    *,
+    time_limit: float,
+    perform: Callable[[Effect], None] | None = None,
+) -> Outcome:
+    """Times are the person's. `perform` gets the effects that are the activity's own."""
+    loop = _Loop(settings, activity, gaze, perform)
+    while not loop.is_finished and loop.time < time_limit:
+        loop.step()
+    return Outcome(loop.is_finished, loop.time, loop.selections)
+
+
+class _Loop:
+    def __init__(
+        self,
+        settings: Settings,
+        activity: Activity,
+        gaze: Gaze,
+        perform: Callable[[Effect], None] | None,
+    ) -> None:
+        self._settings, self._activity, self._perform = settings, activity, perform
+        self._body = create_person(settings)
+        self._turns = Turns(settings.decoder.pause_seconds, gaze)
+        self._plan = plan_flicker(settings.stimulus, _REFRESH_HZ)
+        self._scene: Scene | None = None
+        self._live = LiveDecoder(self._body.info, settings.decoder)
+        self._taken = -round(_LEAD_IN_SECONDS * self._body.info.rate)
+        self.selections = 0
+        self.is_finished = False
+        self._live.obey(Order({name: flicker.hertz for name, flicker in self._plan.items()}))
+        self._push(-self._taken)
+
+    @property
+    def time(self) -> float:
+        return self._taken / self._body.info.rate
+
+    def step(self) -> None:
+        view = self._activity.view()
+        plan = self._plan
+        if view.frequencies:
+            plan = plan_flicker(self._settings.stimulus, _REFRESH_HZ, view.frequencies)
+        scene = self._scene = Scene.after(self._scene, view, self._turns.follow(view), plan)
+        if order := self._turns.order_for(scene, self.time):
+            self._live.obey(order)
+        if sight := self._turns.sight_for(scene, self.time):
+            sight.show_to(self._body, self.time)
+
+        began = self.time
+        for choice in self._push(round(_STEP_SECONDS * self._body.info.rate)):
+            self._turns.answered()
+            if choice.name in view.boards:
+                self.selections += 1
+                self._apply(self._activity.handle(Selected(choice.name, choice.confidence)))
+        live = self._live
+        signal = Signal(live.state, live.faults, self._body.info.channels, live.needed)
+        self._apply(self._activity.handle(Tick(self.time - began, signal)))
+
+    def _push(self, count: int) -> list[Choice]:
+        stamps = (self._taken + np.arange(count) + 0.5) / self._body.info.rate
+        self._taken += count
+        return self._live.push(self._body.take(count), stamps)
+
+    def _apply(self, effects: Sequence[Effect]) -> None:
+        for effect in effects:
+            if isinstance(effect, Finish):
+                self.is_finished = True
+            elif isinstance(effect, NextPerson):
+                self._live = LiveDecoder(self._body.info, self._settings.decoder)
+                self._turns.start_again()
+            elif self._perform and not isinstance(effect, Note | StartRecording | StopRecording):
+                self._perform(effect)

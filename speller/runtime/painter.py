@@ -1,0 +1,83 @@
+"""A view as pixels: the page, the marks around the boards, and the notices."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from configs.classes import ClassName
+from stimuli.boards import dimmed
+from stimuli.canvas import AMBER, BOARD_COLOURS, GREY, WHITE, Canvas, wrap
+from stimuli.layout import Box, Layout
+from stimuli.pages import Page
+from stimuli.stage import Patch
+
+_MOST_NOTICE_LINES = 5
+
+
+@dataclass(frozen=True)
+class Notice:
+    text: str
+    is_warning: bool = True
+
+
+@dataclass(frozen=True)
+class Picture:
+    page: Page
+    boards: tuple[ClassName, ...] = ()
+    dim: bool = False
+    cue: ClassName | None = None
+    # The board just chosen.
+    confirmed: ClassName | None = None
+    notices: tuple[Notice, ...] = ()
+
+
+def paint(picture: Picture, layout: Layout) -> Canvas:
+    canvas = Canvas(layout)
+    picture.page.paint(canvas)
+    gap = canvas.scaled(3)
+    for name, place in layout.boards.items():
+        is_marked = name in (picture.cue, picture.confirmed)
+        if is_marked or name in picture.boards:
+            width = 3 * gap if is_marked else 1 if picture.dim else gap
+            left, top, right, bottom = (dimmed(place) if picture.dim else place).inset(-gap - width)
+            colour = WHITE if name == picture.cue else BOARD_COLOURS[name]
+            canvas.draw.rectangle((left, top, right - 1, bottom - 1), outline=colour, width=width)
+    _write_notices(canvas, picture.notices)
+    return canvas
+
+
+def _write_notices(canvas: Canvas, notices: tuple[Notice, ...]) -> None:
+    """In the bottom left corner, away from the boards and the text."""
+    size, margin = canvas.scaled(17), canvas.scaled(14)
+    width = canvas.layout.boards["down"].left - 3 * margin
+    lines = [
+        (line, AMBER if notice.is_warning else GREY)
+        for notice in notices
+        for line in wrap(notice.text, size, width)
+    ][:_MOST_NOTICE_LINES]
+    for above, (line, colour) in enumerate(reversed(lines)):
+        y = canvas.layout.whole.bottom - margin - (above * 1.35 + 0.5) * size
+        canvas.text((margin, y), line, size, colour)
+
+
+class Painter:
+    """Remembers what the screen holds, and gives only the part that must change."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._picture: Picture | None = None
+        self._pixels = np.zeros((layout.whole.height, layout.whole.width), np.uint32)
+
+    def patch_for(self, picture: Picture) -> Patch | None:
+        if picture == self._picture:
+            return None
+        raw = paint(picture, self._layout).image.tobytes("raw", "BGRX")
+        pixels = np.frombuffer(raw, np.uint32).reshape(self._pixels.shape)
+        differs = pixels != self._pixels
+        self._picture, self._pixels = picture, pixels
+        rows, columns = np.flatnonzero(differs.any(axis=1)), np.flatnonzero(differs.any(axis=0))
+        if not len(rows):
+            return None
+        box = Box(int(columns[0]), int(rows[0]), int(columns[-1]) + 1, int(rows[-1]) + 1)
+        opaque = pixels[box.top : box.bottom, box.left : box.right] | np.uint32(0xFF000000)
+        return Patch(box, opaque.tobytes())

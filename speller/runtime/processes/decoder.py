@@ -1,0 +1,22 @@
+"""The decoder process."""
+
+from acquisition.lsl_source import LslSource
+from configs.settings import Settings
+from configs.settings.source import SourceSettings
+from decoding.live import Order
+from speller.runtime.decoder_feed import DecoderFeed
+from speller.runtime.processes.parent import Parent
+
+
+def serve(parent: Parent, settings: Settings) -> None:
+    briefing = parent.briefing
+    source = LslSource(SourceSettings(stream=briefing["stream"]), fill_losses=False)
+    feed = DecoderFeed(source, settings.decoder, parent.send, briefing["has_worked"])
+    parent.send("ready")
+    while parent.is_there:
+        for message in parent.messages():
+            if message["kind"] == "order":
+                feed.obey(Order(**message["order"]))
+            elif message["kind"] == "forget":
+                feed.forget(message["since"])
+        feed.step()

@@ -1,0 +1,28 @@
+"""`python -m stimuli.probe [MONITOR]`: what a window finds, as one line of JSON. No flicker."""
+
+import json
+import sys
+from typing import Any
+
+from configs.errors import SpellerError
+from configs.settings.display import ScreenSettings
+from stimuli.window import Window
+
+
+def probe(monitor: int) -> dict[str, Any]:
+    try:
+        window = Window(ScreenSettings(monitor=monitor, window_pixels=(400, 300)))
+    except SpellerError as error:
+        return {"error": str(error)}
+    refresh_hz = window.measure_refresh()
+    window.close()
+    return {
+        "renderer": window.renderer,
+        "refresh_hz": refresh_hz,
+        "vsync": refresh_hz is not None,
+        "monitors": window.monitors,
+    }
+
+
+if __name__ == "__main__":
+    print(json.dumps(probe(int(sys.argv[1]) if len(sys.argv) > 1 else 0)))

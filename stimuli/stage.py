@@ -1,0 +1,57 @@
+"""One frame: the still picture, and over it each board as the frame's number has it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from configs.classes import CLASS_NAMES, ClassName
+from configs.settings.display import StimulusSettings
+from stimuli.boards import Board
+from stimuli.flicker import Flicker
+from stimuli.layout import Box, Layout
+from stimuli.window import Window
+
+# The share of the way to its true value that a ring moves in one frame.
+_RING_EASING = 0.25
+
+
+@dataclass(frozen=True)
+class Patch:
+    """The part of the still picture that changed, as BGRA bytes from its top row down."""
+
+    box: Box
+    pixels: bytes
+
+
+class Stage:
+    def __init__(self, window: Window, layout: Layout, stimulus: StimulusSettings) -> None:
+        self._window, self._layout = window, layout
+        self._picture = window.surface(*window.size)
+        self._boards = {
+            (name, dim): Board(name, layout.boards[name], stimulus, dim)
+            for name in CLASS_NAMES
+            for dim in (False, True)
+        }
+        self._surfaces = {
+            key: window.surface(board.box.width, board.box.height)
+            for key, board in self._boards.items()
+        }
+        self._rings = dict.fromkeys(CLASS_NAMES, 0.0)
+        self.flickers: Mapping[ClassName, Flicker] = {}
+        self.evidence: Mapping[ClassName, float] = {}
+        self.dim = False
+
+    def repaint(self, patch: Patch) -> None:
+        box = patch.box
+        pixels = np.frombuffer(patch.pixels, np.uint8).reshape(box.height, box.width, 4)
+        self._picture.write(pixels, box.left, box.top)
+
+    def draw(self, frame: int) -> None:
+        """`frame` counts from the onset of the flicker."""
+        self._window.draw(self._picture, self._layout.whole)
+        for name, flicker in self.flickers.items():
+            self._rings[name] += _RING_EASING * (self.evidence.get(name, 0) - self._rings[name])
+            board, surface = self._boards[name, self.dim], self._surfaces[name, self.dim]
+            surface.write(board.pixels(flicker.level(frame), self._rings[name]))
+            self._window.draw(surface, board.box)

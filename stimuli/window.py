@@ -1,0 +1,170 @@
+"""The PsychoPy window. It copies ready pixels to the screen, and does nothing slower."""
+
+import ctypes
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from configs.errors import SpellerError
+from configs.settings.display import ScreenSettings
+from stimuli.boards import Pixels
+from stimuli.layout import Box
+from stimuli.timing import measure_refresh
+
+TITLE = "ssvep-speller"
+_WARM_UP_FLIPS = 15
+_MEASURED_FLIPS = 90
+
+
+def _load_psychopy() -> tuple[Any, Any]:
+    if sys.platform == "win32":
+        # Otherwise Windows stretches the window, and a degree is no longer a degree.
+        ctypes.windll.shcore.SetProcessDpiAwareness(2)
+    try:
+        import pyglet
+
+        pyglet.options["debug_gl"] = False
+        from psychopy import logging
+
+        logging.console.setLevel(logging.ERROR)
+        from psychopy.visual.window import Window as PsychoPyWindow
+    except Exception as error:  # pyglet has its own errors for no display and no OpenGL
+        raise _no_window(error) from error
+    return pyglet, PsychoPyWindow
+
+
+def _no_window(error: Exception) -> SpellerError:
+    return SpellerError(
+        f"The window cannot open: {error}. Check that there is a desktop with an OpenGL 3 driver "
+        "(on Debian: apt-get install libgl1 libglu1-mesa libgl1-mesa-dri)."
+    )
+
+
+class Surface:
+    """Pixels held by the graphics card."""
+
+    def __init__(self, gl: Any, width: int, height: int) -> None:
+        self._gl, self._size = gl, (width, height)
+        self._texture, self._frame_buffer = gl.GLuint(), gl.GLuint()
+        gl.glGenTextures(1, ctypes.byref(self._texture))
+        gl.glBindTexture(gl.GL_TEXTURE_2D, self._texture)
+        # In the window's own byte order, a software renderer copies 15 times faster.
+        self._format = (gl.GL_BGRA, gl.GL_UNSIGNED_BYTE)
+        black = np.zeros((height, width, 4), np.uint8)
+        gl.glTexImage2D(
+            gl.GL_TEXTURE_2D, 0, gl.GL_RGBA, width, height, 0, *self._format, black.ctypes.data
+        )
+        gl.glGenFramebuffers(1, ctypes.byref(self._frame_buffer))
+        gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self._frame_buffer)
+        gl.glFramebufferTexture2D(
+            gl.GL_READ_FRAMEBUFFER, gl.GL_COLOR_ATTACHMENT0, gl.GL_TEXTURE_2D, self._texture, 0
+        )
+
+    def write(self, pixels: Pixels, left: int = 0, top: int = 0) -> None:
+        gl, (height, width, _) = self._gl, pixels.shape
+        packed = np.ascontiguousarray(pixels)
+        gl.glBindTexture(gl.GL_TEXTURE_2D, self._texture)
+        gl.glTexSubImage2D(
+            gl.GL_TEXTURE_2D, 0, left, top, width, height, *self._format, packed.ctypes.data
+        )
+        gl.glBindTexture(gl.GL_TEXTURE_2D, 0)
+
+    def copy_to(self, box: Box, window_height: int) -> None:
+        gl = self._gl
+        gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self._frame_buffer)
+        # OpenGL counts rows from the bottom.
+        place = (box.left, window_height - box.top, box.right, window_height - box.bottom)
+        gl.glBlitFramebuffer(0, 0, *self._size, *place, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
+        gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, 0)
+
+
+class Window:
+    """Open and use it on the main thread, as macOS requires. Sizes are in physical pixels."""
+
+    def __init__(self, screen: ScreenSettings, clock: Callable[[], float] = time.perf_counter):
+        pyglet, psychopy_window = _load_psychopy()
+        self._gl, self._clock = pyglet.gl, clock
+        self._key_name = pyglet.window.key.symbol_string
+        self._keys: list[str] = []
+        monitors = pyglet.canvas.get_display().get_screens()
+        self.monitors = [(int(monitor.width), int(monitor.height)) for monitor in monitors]
+        if screen.monitor >= len(monitors):
+            found = ", ".join(f"{n} ({w}×{h})" for n, (w, h) in enumerate(self.monitors))
+            raise SpellerError(
+                f"There is no monitor {screen.monitor}. Found: {found}. Choose one with --monitor."
+            )
+        monitor = self.monitors[screen.monitor]
+        size = monitor if screen.fullscreen else tuple(map(min, screen.window_pixels, monitor))
+        try:
+            self._window = psychopy_window(
+                size,
+                screen=screen.monitor,
+                fullscr=screen.fullscreen,
+                allowGUI=not screen.fullscreen,
+                title=TITLE,
+                color="black",
+                checkTiming=False,
+                autoLog=False,
+            )
+        except Exception as error:  # as above
+            raise _no_window(error) from error
+        width, height = map(int, self._window.frameBufferSize)
+        self.size = (width, height)
+        # A Retina screen has two pixels to each point.
+        self.monitor_pixels = round(monitor[0] * width / self._window.clientSize[0])
+        self.renderer = str(self._gl.gl_info.get_renderer())
+        self._window.winHandle.on_key_press = self._on_key
+        self._window.winHandle.on_close = lambda: self._keys.append("escape")
+
+    def _on_key(self, symbol: int, _modifiers: int) -> bool:
+        name = self._key_name(symbol).lower().removeprefix("num_").lstrip("_")
+        self._keys.append("return" if name == "enter" else name)
+        return True
+
+    def take_keys(self) -> list[str]:
+        """The keys pressed since last asked. Closing the window counts as "escape"."""
+        keys, self._keys = self._keys, []
+        return keys
+
+    def surface(self, width: int, height: int) -> Surface:
+        return Surface(self._gl, width, height)
+
+    def draw(self, surface: Surface, box: Box) -> None:
+        surface.copy_to(box, self.size[1])
+
+    def finish_drawing(self) -> None:
+        self._gl.glFinish()
+
+    def flip(self) -> float:
+        self._window.flip(clearBuffer=False)
+        return self._clock()
+
+    def blank(self) -> None:
+        self._window.clearBuffer()
+        self.flip()
+
+    def measure_refresh(self) -> float | None:
+        """The refresh rate in Hz; None without vsync."""
+        for _ in range(_WARM_UP_FLIPS):
+            self.blank()
+        for _ in range(2):  # a busy moment can spoil one try
+            refresh_hz = measure_refresh([self.flip() for _ in range(_MEASURED_FLIPS)])
+            # Two flips with a wait between them fall on the beat only if a monitor sets it.
+            if refresh_hz and self._waits_for_beat(1 / refresh_hz):
+                return refresh_hz
+        return None
+
+    def _waits_for_beat(self, period: float) -> bool:
+        intervals = []
+        for _ in range(9):
+            start = self.flip()
+            while self._clock() < start + period / 2:
+                pass
+            intervals.append((self.flip() - start) / period)
+        return abs(float(np.median(intervals)) - 1) < 0.2
+
+    def close(self) -> None:
+        self._window.close()
