@@ -1,0 +1,119 @@
+"""A person's settings, model, words and messages, in one folder under their name."""
+
+import sys
+import unicodedata
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+import tomli
+import tomli_w
+
+from configs.errors import SpellerError, suggestion
+from configs.folders import data_folder, private_folder, write_whole
+from configs.limits import MAX_SETTINGS_BYTES
+from configs.loading import Layer, file_layer, flag_layer, load_settings
+from configs.text_files import read_text
+
+_LONGEST_FOLDER_NAME = 150
+_WINDOWS_DEVICES = {"con", "prn", "aux", "nul"} | {
+    f"{port}{digit}" for port in ("com", "lpt") for digit in "0123456789¹²³"
+}
+
+
+def profile_names() -> list[str]:
+    found = (data_folder() / "profiles").glob("*/settings.toml")
+    return sorted((unquote(path.parent.name) for path in found), key=str.casefold)
+
+
+def writing_folder(profile: str | None) -> Path:
+    """Where the text, words and phrases of `profile` are kept, or those of nobody named."""
+    return data_folder() / "unnamed" if profile is None else Profile(profile).folder
+
+
+class Profile:
+    """Any name will do, and letter case makes no difference."""
+
+    def __init__(self, name: str) -> None:
+        name = _plain(name)
+        if not name or not name.isprintable():
+            raise SpellerError(f"{name!r} cannot name a profile. Give a name such as Ana.")
+        known = {_plain(each).casefold(): each for each in profile_names()}
+        self.name = known.get(name.casefold(), name)
+        folder_name = _folder_name(self.name)
+        if len(folder_name.encode()) > _LONGEST_FOLDER_NAME:
+            raise SpellerError(f"The profile name '{name[:30]}…' is too long. Give a shorter one.")
+        self.folder = data_folder() / "profiles" / folder_name
+        self.settings_path = self.folder / "settings.toml"
+        self.model_path = self.folder / "model.npz"
+
+    def exists(self) -> bool:
+        return self.settings_path.is_file()
+
+    def require(self) -> None:
+        if not self.exists():
+            others = f"{suggestion(self.name, names)} " if (names := profile_names()) else ""
+            raise SpellerError(
+                f"There is no profile '{self.name}'. {others}"
+                "To make one, run: speller profile set NAME"
+            )
+
+    def layer(self) -> Layer:
+        self.require()
+        try:
+            return file_layer(self.settings_path)
+        except SpellerError:
+            if (whole_lines := self._before_cut()) is None:
+                raise
+        print(f"{self.settings_path} is cut off; its last line is left out.", file=sys.stderr)
+        model = whole_lines.get("decoder", {}).get("model")
+        if isinstance(model, str):
+            whole_lines["decoder"]["model"] = self.folder / model
+        return Layer(str(self.settings_path), whole_lines)
+
+    def update(self, changes: Mapping[str, Any]) -> None:
+        """Set dotted keys such as `decoder.pace`; None takes a key out. A bad value saves none."""
+        values = dict(self.layer().values) if self.exists() else {}
+        for name, value in flag_layer(changes).values.items():
+            is_section = isinstance(value, dict) and isinstance(values.get(name), dict)
+            values[name] = {**values[name], **value} if is_section else value
+        for dotted in (key for key, value in changes.items() if value is None):
+            section, _, key = dotted.rpartition(".")
+            (values.get(section, {}) if section else values).pop(key, None)
+        checked = load_settings(Layer(f"Profile '{self.name}'", values))
+        stored = {"version": checked.version, **checked.model_dump(exclude_unset=True)}
+        for folder in (data_folder(), self.folder.parent, self.folder):
+            private_folder(folder)
+        write_whole(self.settings_path, tomli_w.dumps(self._storable(stored)))
+
+    def _storable(self, value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: self._storable(each) for key, each in value.items() if each is not None}
+        if isinstance(value, Path):
+            # Paths count from the profile's folder, which can then move to another computer.
+            path, folder = value.absolute(), self.folder.absolute()
+            return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
+        return value
+
+    def _before_cut(self) -> dict[str, Any] | None:
+        text = read_text(self.settings_path, MAX_SETTINGS_BYTES)
+        try:
+            return None if text.endswith("\n") else tomli.loads(text.rpartition("\n")[0])
+        except (ValueError, RecursionError):
+            return None
+
+
+def _plain(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).split())
+
+
+def _folder_name(name: str) -> str:
+    """The name, with whatever could mean something in a path percent-encoded."""
+
+    def encoded(character: str) -> str:
+        return "".join(f"%{byte:02X}" for byte in character.encode())
+
+    if name.casefold() in _WINDOWS_DEVICES:
+        return encoded(name[0]) + name[1:]
+    return "".join(each if each.isalnum() or each in " -_" else encoded(each) for each in name)

@@ -1,0 +1,1 @@
+"""Writing by gaze: the keyboards, and the communication aid around them."""

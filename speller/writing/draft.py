@@ -1,0 +1,68 @@
+"""The message being written, and the edits that can be made to it."""
+
+import re
+from dataclasses import dataclass, field
+
+# These sit against the word before them, so they take the place of a gap.
+CLOSING_SIGNS = ".,?!:;)'-"
+_ENTRIES_REMEMBERED = 40
+_LONGEST_WORD = 60
+_LAST_WORD = re.compile(r"[^\W\d_](?:[^\W\d_]|')*$")
+
+
+@dataclass(frozen=True)
+class Draft:
+    text: str = ""
+    # A word was completed, so a space is due unless a closing sign comes next.
+    gap: bool = False
+    # Completions that were on offer during this word, and were not taken.
+    passed: frozenset[str] = field(default=frozenset(), compare=False)
+    # What the draft was before each of its last entries, so that delete takes back a whole one.
+    earlier: tuple["Draft", ...] = field(default=(), compare=False, repr=False)
+
+    @property
+    def spaced(self) -> str:
+        return self.text + " " * self.gap
+
+    @property
+    def word(self) -> str:
+        """The unfinished word at the end, if there is one."""
+        return last_word(self.spaced)
+
+    @property
+    def before_word(self) -> str:
+        return self.spaced.removesuffix(self.word)
+
+    @property
+    def recased_at(self) -> int:
+        """The letter whose case can be changed: the last, or the first of a completed word."""
+        return len(self.text) - (len(last_word(self.text)) if self.gap else 1)
+
+    def then(self, text: str, gap: bool = False, passed: frozenset[str] = frozenset()) -> "Draft":
+        """The draft after one more entry, which made it `text`."""
+        earlier = (*self.earlier[-_ENTRIES_REMEMBERED:], Draft(self.text, self.gap, self.passed))
+        return Draft(text, gap, passed, earlier)
+
+    def adding(self, characters: str, gap: bool = False) -> "Draft":
+        hugs = characters in CLOSING_SIGNS or characters == " "
+        return self.then((self.text if hugs else self.spaced) + characters, gap)
+
+    def recased(self) -> "Draft":
+        at = self.recased_at
+        text = self.text[:at] + self.text[at : at + 1].swapcase() + self.text[at + 1 :]
+        return self.then(text, self.gap, self.passed)
+
+    def without_entry(self) -> "Draft":
+        if not self.earlier:
+            return Draft(self.text[:-1])
+        last = self.earlier[-1]
+        return Draft(last.text, last.gap, last.passed, self.earlier[:-1])
+
+    def without_word(self) -> "Draft":
+        kept, space, _ = self.text.rstrip().rpartition(" ")
+        return Draft(kept + space)
+
+
+def last_word(text: str) -> str:
+    found = _LAST_WORD.search(text[-_LONGEST_WORD:])
+    return found[0] if found else ""

@@ -1,0 +1,49 @@
+"""What the rows hold, and what a keyboard is."""
+
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+from speller.writing.draft import Draft
+
+Edit = Literal["write", "complete", "delete", "delete_word", "new", "undo"]
+Action = Edit | Literal["back", "open", "help", "alarm", "speak", "say", "rest", "done"]
+
+
+@dataclass(frozen=True)
+class Option:
+    label: str
+    action: Action
+    # How likely it is to be wanted, beside the other options of its step.
+    weight: float = 1.0
+    # What an edit makes of the message.
+    draft: Draft | None = None
+    # What "open" leads to.
+    inside: tuple["Option", ...] = ()
+    # What "say" says, or what is asked above the options inside.
+    text: str = ""
+    # How many of the label's letters are already written.
+    written: int = 0
+    # For a way out, such as delete: the most selections that it may take. 0 sets no limit.
+    within: int = 0
+
+
+Row = tuple[Option, ...]
+# One row for each board, in the boards' order. A spare board's row is empty.
+Step = tuple[Row, ...]
+
+
+class Keyboard(Protocol):
+    """Choosing a row of one option does what it says; a longer row is dealt out again.
+
+    `doubt` is the chance that the last selection was a wrong one.
+    """
+
+    predicts: bool
+
+    def first_step(self, draft: Draft, tools: Row, urgent: Option, doubt: float) -> Step:
+        """The start of a letter. `tools` follow the letters; `urgent` is two selections away."""
+
+    def next_step(self, row: Row, doubt: float) -> Step: ...
+
+    def signs(self, draft: Draft) -> Row:
+        """What is too rare for the first step, unless that step already leads to it."""

@@ -1,0 +1,119 @@
+"""The mind of a simulated or replayed person who has something to write."""
+
+from collections.abc import Iterator
+
+from configs.classes import ClassName
+from speller.activity import View
+from speller.writing.alphabets import without_accent
+from speller.writing.draft import CLOSING_SIGNS, Draft, last_word
+from speller.writing.options import Action, Option, Row
+from speller.writing.page import WritingPage
+from speller.writing.rest import SequencePage
+
+# A trip through a menu has to save about this many characters to be worth making.
+_MENU_COST = 4
+
+
+class Typist:
+    """A Gaze. It knows where options are, reads the screen, and corrects every mistake.
+
+    With the text written it chooses `then`, such as "speak" or "done", or else looks away.
+    """
+
+    def __init__(self, text: str, *, then: Action | None = None, match_case: bool = True) -> None:
+        self._goal, self._then, self._match_case = text, then, match_case
+        # Where those words start whose accents the keyboard turned out not to restore.
+        self._spelled_out: set[int] = set()
+        self._seen: tuple[WritingPage, ClassName | None] | None = None
+
+    def has_written(self, text: str) -> bool:
+        return text == self._goal if self._match_case else text.lower() == self._goal.lower()
+
+    def __call__(self, view: View) -> ClassName | None:
+        page = view.page
+        if isinstance(page, SequencePage):
+            return page.boards[page.reached]
+        if not isinstance(page, WritingPage) or not view.listening:
+            return None
+        if self._seen is None or self._seen[0] != page:
+            self._seen = page, self._look(page)
+        return self._seen[1]
+
+    def _look(self, page: WritingPage) -> ClassName | None:
+        if self.has_written(page.draft.text):
+            wanted = _nearest(page, self._then)
+            return wanted if wanted or page.is_first else _way_back(page)
+        left = self._left(page.draft, page.predicts)
+        if left is None:
+            return _nearest(page, "delete") or _way_back(page)
+        helpful = [
+            (after + _MENU_COST * (depth > 0), depth, name)
+            for name, row in page.rows
+            for option, depth in _within(row)
+            if option.draft is not None
+            and (after := self._left(option.draft, page.predicts)) is not None
+            and after < left
+        ]
+        if helpful:
+            return min(helpful)[2]
+        if not page.is_first:
+            return _way_back(page)
+        self._spelled_out.add(len(page.draft.before_word))
+        return _nearest(page, "delete")
+
+    def _left(self, draft: Draft, restores_accents: bool) -> float | None:
+        """About how many characters remain; None when something must be deleted first."""
+        text, goal = draft.text, self._goal
+        if len(text) > len(goal):
+            return None
+        left = float(len(goal) - len(text))
+        word_start = len(draft.before_word)
+        may_be_bare = restores_accents and word_start not in self._spelled_out
+        differing = () if goal.startswith(text) else range(len(text))
+        for at in differing:
+            written, meant = text[at], goal[at]
+            if written == meant:
+                continue
+            if written.lower() != meant.lower():
+                is_bare = written.lower() == without_accent(meant.lower())
+                if not (is_bare and may_be_bare and at >= word_start):
+                    return None
+                left += 0.1
+            if self._match_case and written.isupper() != meant.isupper():
+                if at != draft.recased_at:
+                    return None
+                left += 0.5
+        following = goal[len(text) : len(text) + 1]
+        if not draft.gap or following in CLOSING_SIGNS:
+            return left
+        if following == " ":
+            return left - 0.9
+        # After a sign the gap can be closed; a word that ends too soon is the wrong word.
+        return None if last_word(text) else left + 0.2
+
+
+def _within(row: Row, depth: int = 0) -> Iterator[tuple[Option, int]]:
+    for option in row:
+        yield option, depth
+        yield from _within(option.inside, depth + 1)
+
+
+def _nearest(page: WritingPage, action: Action | None) -> ClassName | None:
+    found = [
+        (depth, name)
+        for name, row in page.rows
+        for option, depth in _within(row)
+        if option.action == action
+    ]
+    return min(found)[1] if found else None
+
+
+def _way_back(page: WritingPage) -> ClassName:
+    """Where no row has "back", the shortest row that writes nothing yet comes to it soonest."""
+
+    def harm(row: Row) -> tuple[bool, bool, int]:
+        is_final = len(row) == 1 and not row[0].inside
+        return is_final, row[0].action not in ("write", "open"), len(row)
+
+    rows = {name: row for name, row in page.rows if row}
+    return _nearest(page, "back") or min(rows, key=lambda name: harm(rows[name]))
