@@ -1,0 +1,61 @@
+"""Runs the booth: its window, the day's file and the onlookers' screen."""
+
+import sys
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from configs.settings import Settings
+from speller.activity import Activity, Effect
+from speller.maze.booth import Booth
+from speller.maze.day import append_visit, read_day
+from speller.maze.onlookers import Onlookers
+from speller.maze.stand_in import Unattended, visitor_gaze
+from speller.maze.tour import SaveVisit
+from speller.maze.visit import Leaderboard, Visit
+from speller.runtime.launcher import run
+
+
+def host_booth(
+    settings: Settings,
+    day: Path,
+    *,
+    visitors: int | None = None,
+    is_unattended: bool = False,
+    keeps_eeg: bool = False,
+    name: str | None = None,
+) -> list[Visit]:
+    """Gives the visits of this run. `keeps_eeg` and `name` are a stand-in visitor's choices."""
+    booth = Booth(settings, Leaderboard(read_day(day).visits), visitors)
+    activity: Activity = booth
+    if is_unattended:
+        activity = Unattended(booth, keeps_eeg=keeps_eeg, spells=bool(name))
+    visits: list[Visit] = []
+
+    def perform(effect: Effect) -> None:
+        if isinstance(effect, SaveVisit):
+            visits.append(effect.visit)
+            try:
+                append_visit(day, effect.visit)
+            except OSError as error:  # the queue of visitors matters more than their record
+                print(f"A visit was not saved in {day}: {error.strerror}.", file=sys.stderr)
+
+    with ExitStack() as stack:
+        onlookers = None
+        if (monitor := settings.booth.onlookers_monitor) is not None:
+            onlookers = stack.enter_context(closing(Onlookers(monitor, settings.language)))
+        try:
+            run(
+                settings,
+                activity,
+                name="maze",
+                gaze=None if settings.source.is_person else visitor_gaze(name),
+                perform=perform,
+                observe=onlookers.show if onlookers else None,
+                # Whoever watches a stand-in is not asked by the round, whose keys press themselves.
+                warn=is_unattended,
+                record_at_start=False,
+            )
+        finally:
+            for effect in booth.leave():
+                perform(effect)
+    return visits

@@ -1,0 +1,34 @@
+"""A visitor spells their name. It is shown to them, and never stored or learned from."""
+
+from configs.loading import flag_layer, load_settings
+from configs.settings import Settings
+from configs.translations import screen_text
+from speller.activity import Selected, Tick, View
+from speller.writing.writer import Writer
+
+_LONGEST_NAME = 24
+
+
+class Naming:
+    def __init__(self, settings: Settings, language: str) -> None:
+        own = load_settings(flag_layer({"language": language}), base=settings)
+        heading = screen_text(language, "booth")["spell"]
+        self._writer = Writer(own, heading=heading, longest=_LONGEST_NAME)
+        self._seconds_left = settings.booth.name_seconds
+
+    @property
+    def name(self) -> str:
+        return self._writer.text.strip().title()
+
+    @property
+    def is_over(self) -> bool:
+        return self._writer.done or self._seconds_left <= 0
+
+    def view(self) -> View:
+        return self._writer.view()
+
+    def handle(self, event: Selected | Tick) -> None:
+        if isinstance(event, Tick):
+            self._seconds_left -= event.seconds
+        else:
+            self._writer.handle(event)  # its effects would put the name in the session

@@ -1,0 +1,42 @@
+"""Feeds the onlookers' screen, a process of its own, without ever making the game wait."""
+
+import subprocess
+import sys
+from contextlib import suppress
+from queue import Full, Queue
+from threading import Thread
+
+from speller.runtime.status import Status
+
+_CLOSING_SECONDS = 2
+
+
+class Onlookers:
+    def __init__(self, monitor: int, language: str) -> None:
+        command = [sys.executable, "-m", "speller.console.onlookers"]
+        command += ["--monitor", str(monitor), "--language", language]
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
+        self._lines: Queue[str | None] = Queue(maxsize=2)
+        self._writer = Thread(target=self._write_lines, daemon=True)
+        self._writer.start()
+
+    def show(self, status: Status) -> None:
+        """Dropped if the screen is behind, or has been closed."""
+        with suppress(Full):
+            self._lines.put_nowait(status.to_line())
+
+    def close(self) -> None:
+        with suppress(Full):
+            self._lines.put(None, timeout=0.2)
+        try:
+            self.process.wait(_CLOSING_SECONDS)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+            self.process.wait()
+
+    def _write_lines(self) -> None:
+        assert self.process.stdin
+        with suppress(OSError), self.process.stdin as pipe:
+            while (line := self._lines.get()) is not None:
+                pipe.write(f"{line}\n".encode())
+                pipe.flush()

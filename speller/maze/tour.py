@@ -1,0 +1,77 @@
+"""The mazes of one round, one after another, against the clock."""
+
+from dataclasses import asdict, dataclass
+from random import Random
+from typing import Literal
+
+from configs.settings import Settings
+from speller.activity import Effect, Note, Selected
+from speller.maze.game import Game
+from speller.maze.grid import FIRST_MAZE, random_maze
+from speller.maze.play_page import PlayPage
+from speller.maze.visit import Visit
+
+Ending = Literal["home", "time", "silence"]
+_CLOCK_STEPS = 24
+
+
+@dataclass(frozen=True)
+class SaveVisit(Effect):
+    visit: Visit
+
+
+class Tour:
+    """`visit` is set once, when the first maze is won or given up."""
+
+    def __init__(self, settings: Settings, visitor: int, random: Random) -> None:
+        self._settings, self._visitor, self._random = settings, visitor, random
+        self.game = Game(FIRST_MAZE)
+        self.visit: Visit | None = None
+        self._maze_number = 1
+        self._by_key = False
+
+    @property
+    def is_last_maze(self) -> bool:
+        return self._maze_number > self._settings.booth.random_mazes
+
+    @property
+    def ending(self) -> Ending:
+        if self.visit and self.visit.finished:
+            return "home"
+        return "time" if len(self.game.commands) > 1 else "silence"
+
+    @property
+    def is_out_of_time(self) -> bool:
+        game, limits = self.game, self._settings.booth
+        is_late = game.seconds >= limits.maze_seconds
+        return not game.is_moving and (is_late or game.silent_seconds >= limits.patience_seconds)
+
+    def steer(self, selected: Selected) -> list[Effect]:
+        if self.game.is_moving:
+            return []
+        self._by_key |= selected.by_key
+        command = self.game.command(selected.name)
+        note = Note("command", {"maze": self._maze_number, **asdict(command)})
+        return [note, *(self.score() if self.game.has_won else ())]
+
+    def score(self) -> list[Effect]:
+        game = self.game
+        if self.visit or not game.seconds:
+            return []
+        method, commands = self._settings.decoder.method, tuple(game.commands)
+        self.visit = Visit(
+            self._visitor, method, commands, game.seconds, game.has_won, self._by_key
+        )
+        return [Note("visit", self.visit.summary()), SaveVisit(self.visit)]
+
+    def next_maze(self) -> None:
+        self.game = Game(random_maze(self._random))
+        self._maze_number += 1
+
+    def page(self, language: str, banner: str = "", celebrated: float | None = None) -> PlayPage:
+        limits = self._settings.booth
+        # In steps, so that the page is still while the visitor gazes.
+        steps_used = int(_CLOCK_STEPS * self.game.seconds / limits.maze_seconds)
+        left = max(0, 1 - steps_used / _CLOCK_STEPS)
+        maze = (self._maze_number, 1 + limits.random_mazes)
+        return PlayPage(language, self.game.scene(), self._visitor, maze, left, banner, celebrated)

@@ -1,0 +1,84 @@
+"""What is kept of a visitor: their commands in the first maze, and the figures that follow."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
+
+from configs.classes import CLASS_NAMES, ClassName
+from decoding.evaluation.metrics import bits_per_minute
+
+_Seconds = Annotated[float, Field(ge=0, le=1e6)]
+
+
+class Figures(NamedTuple):
+    accuracy: float
+    seconds_per_command: float
+    bits_per_minute: float
+
+
+# Caicedo and Cardona 2016: the means of the 20 visitors, of 32, who were above 60%.
+PAPER = Figures(0.79, 6.4, 8.78)
+
+
+@dataclass(frozen=True)
+class Command:
+    expected: ClassName
+    detected: ClassName
+    # Since the command before, the avatar's glide included.
+    seconds: _Seconds
+
+
+@dataclass(frozen=True)
+class Visit:
+    number: Annotated[int, Field(ge=1, le=10**6)]
+    method: str
+    commands: tuple[Command, ...]
+    # Of play: up to the last command, or to the end of a round that did not reach home.
+    seconds: _Seconds
+    finished: bool
+    # Arrow keys steered, so the figures say nothing of the EEG.
+    by_key: bool = False
+
+    @property
+    def figures(self) -> Figures | None:
+        """None if there was no command to judge."""
+        if not self.commands or self.seconds < 0.01:
+            return None
+        count = len(self.commands)
+        accuracy = sum(command.detected == command.expected for command in self.commands) / count
+        seconds = self.seconds / count
+        return Figures(accuracy, seconds, bits_per_minute(accuracy, len(CLASS_NAMES), seconds))
+
+    def summary(self) -> dict[str, object]:
+        figures = self.figures._asdict() if self.figures else dict.fromkeys(Figures._fields)
+        return {
+            "visitor": self.number,
+            "method": self.method,
+            "finished": self.finished,
+            "by_key": self.by_key,
+            "commands": len(self.commands),
+            "seconds": round(self.seconds, 2),
+            **{name: value and round(value, 3) for name, value in figures.items()},
+        }
+
+
+class Leaderboard:
+    """Those who reached home by gaze alone, most bits a minute first."""
+
+    def __init__(self, visits: Iterable[Visit] = ()) -> None:
+        self.next_number = 1
+        self.ranking: list[tuple[int, Figures]] = []
+        for visit in visits:
+            self.add(visit)
+
+    def add(self, visit: Visit) -> None:
+        self.next_number = max(self.next_number, visit.number + 1)
+        if visit.finished and not visit.by_key and (figures := visit.figures):
+            self.ranking.append((visit.number, figures))
+            self.ranking.sort(key=lambda entry: -entry[1].bits_per_minute)
+
+    def place_of(self, number: int) -> int | None:
+        places = (place for place, entry in enumerate(self.ranking, 1) if entry[0] == number)
+        return next(places, None)

@@ -1,0 +1,61 @@
+from string import Formatter
+
+import numpy as np
+import pytest
+
+from configs.translations import languages, screen_text
+from speller.activity import Signal
+from stimuli.canvas import Canvas
+from stimuli.layout import plan_layout
+
+
+@pytest.mark.parametrize("subject", ["booth", "calibration"])
+@pytest.mark.parametrize("language", ["es", "pt"])
+def test_translations_have_the_same_phrases_and_blanks(language, subject):
+    def blanks(code):
+        phrases = screen_text(code, subject).items()
+        return {
+            key: {part[1] for part in Formatter().parse(text)} - {None} for key, text in phrases
+        }
+
+    assert blanks(language) == blanks("en")
+
+
+@pytest.mark.parametrize(
+    ("language", "size"),
+    list(zip(languages(), [(1366, 768), (640, 480), (600, 900)], strict=False)),
+)
+def test_every_screen_fits_the_window_and_keeps_off_the_boards(keeper, language, size):
+    booth = keeper(language=language, **{"booth.random_mazes": 0})
+    booth.wait(0.125)
+    booth.begin()
+    booth.wait(0.125, Signal())
+    booth.wait(2)
+    booth.press("space")
+    booth.wait(3)
+    booth.steer("up")
+    booth.win()
+    booth.press("s")
+    booth.wait(3)
+    booth.press("return", "n")
+    booth.begin()
+    booth.wait(46)
+    layout = plan_layout(size, 1366, booth.settings.screen, booth.settings.stimulus)
+    views = {view.page: view for view in booth.views if type(view.page).__name__ != "WritingPage"}
+    assert len({type(page) for page in views}) == 9
+    for page, view in views.items():
+        canvas = Canvas(layout)
+        page.paint(canvas)
+        left, top, right, bottom = canvas.image.getbbox()
+        if getattr(page, "celebrated_seconds", None) is None:
+            assert 0 < left < right < size[0] and 0 < top < bottom < size[1], page
+        for name in view.boards:
+            assert not np.any(canvas.image.crop(layout.boards[name])), page
+
+
+def test_the_picture_is_still_while_the_visitor_gazes(keeper):
+    booth = keeper()
+    booth.begin()
+    booth.views.clear()
+    booth.wait(9)
+    assert len({view.page for view in booth.views}) == 2
