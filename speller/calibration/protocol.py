@@ -1,0 +1,196 @@
+"""The activity that takes a person through a cued protocol."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from random import Random
+from typing import Literal
+
+from configs.classes import ClassName
+from configs.settings import Settings
+from configs.translations import screen_text
+from speller.activity import Effect, Event, Finish, Key, Note, StopRecording, Tick, View
+from speller.calibration.pages import ColourPage, CuePage, Progress
+from speller.calibration.plan import Step, Target, plan_steps
+from speller.wearing import Wearing
+from stimuli.pages import MessagePage, Page
+
+# How long a stand-in person "reads" a page that waits for a key.
+_READING_SECONDS = 3
+# Notice before a protocol goes on after a stop, so that flicker is never a surprise.
+_READY_SECONDS = 3
+# For the last marker and the last samples to reach the session.
+_CLOSING_SECONDS = 1
+
+_Stage = Literal[
+    "instruction", "running", "paused", "lost", "ready", "closing", "training", "verdict"
+]
+
+
+@dataclass(frozen=True)
+class Train(Effect):
+    """Learn from the session just closed, and give the outcome to `Calibration.conclude`."""
+
+
+def follow_cue(view: View) -> ClassName | None:
+    """The gaze of a stand-in person who does as asked."""
+    return view.cue
+
+
+class Calibration:
+    """Space pauses and resumes. A trial that a pause or a lost signal cuts short is run again."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._protocol = settings.calibration
+        self._is_attended = settings.source.is_person
+        self._text = screen_text(settings.language, "calibration")
+        self._steps = plan_steps(
+            self._protocol, settings.stimulus.boards, Random(self._protocol.seed)
+        )
+        self._seconds_left = [*accumulate(step.seconds for step in reversed(self._steps))][::-1]
+        self.trials = sum(step.kind == "trial" for step in self._steps)
+        self.trials_done = self.repeated = 0
+        self._wearing = Wearing()
+        self._stage: _Stage = "instruction"
+        self._index = 0
+        self._seconds = 0.0
+        self._has_spoiled = False
+        self._verdict: Page | None = None
+
+    @property
+    def seconds(self) -> float:
+        """How long the protocol takes with no pause."""
+        return self._seconds_left[0]
+
+    def conclude(self, verdict: Page) -> None:
+        """End the wait that `Train` began. Another thread may call this."""
+        self._verdict = verdict
+
+    def handle(self, event: Event) -> Sequence[Effect]:
+        if isinstance(event, Tick):
+            self._wearing.update(event)
+            self._seconds += event.seconds
+            return self._pass_time()
+        if isinstance(event, Key) and event.name in ("space", "return"):
+            return self._press()
+        return ()
+
+    def _press(self) -> Sequence[Effect]:
+        match self._stage:
+            case "verdict":
+                return (Finish(),)
+            case "instruction" | "paused":
+                self._enter("ready" if self._wearing.is_on else "lost")
+            case "running" | "ready" | "lost":
+                self._stop("paused")
+        return ()
+
+    def _pass_time(self) -> Sequence[Effect]:
+        has_read = not self._is_attended and self._seconds >= _READING_SECONDS
+        match self._stage:
+            case "instruction" if has_read and self._wearing.is_on:
+                self._enter("running")
+            case "verdict" if has_read:
+                return (Finish(),)
+            case "running" | "ready" if not self._wearing.is_on:
+                self._stop("lost")
+            case "lost" if self._wearing.is_on:
+                self._enter("ready")
+            case "ready" if self._seconds >= _READY_SECONDS:
+                self._enter("running")
+            case "running" if self._seconds >= self._steps[self._index].seconds - 1e-9:
+                return self._next_step()
+            case "closing" if self._seconds >= _CLOSING_SECONDS:
+                self._enter("training")
+                return (StopRecording(), Train())
+            case "training" if self._verdict:
+                self._enter("verdict")
+        return ()
+
+    def _enter(self, stage: _Stage) -> None:
+        self._stage, self._seconds = stage, 0.0
+        self._has_spoiled &= stage != "running"
+
+    def _stop(self, stage: _Stage) -> None:
+        if self._stage == "running":
+            step = self._steps[self._index]
+            self._has_spoiled = self._label(step) is not None
+            if step.kind == "trial":
+                self.repeated += 1
+                self._index -= bool(self._protocol.cue_seconds)
+        self._enter(stage)
+
+    def _next_step(self) -> Sequence[Effect]:
+        # Each step is timed afresh: a stall must not shorten the trial that follows it.
+        self._seconds = 0.0
+        self.trials_done += self._steps[self._index].kind == "trial"
+        if self._index + 1 < len(self._steps):
+            self._index += 1
+            return ()
+        self._enter("closing")
+        return (Note("calibration", {"trials": self.trials, "repeated": self.repeated}),)
+
+    def view(self) -> View:
+        text = self._text
+        if self._stage == "running":
+            return self._step_view(self._steps[self._index])
+        if self._stage == "verdict" and self._verdict:
+            return View(self._verdict)
+        if self._stage == "instruction":
+            length = text["length"].format(trials=self.trials, time=_clock(self.seconds))
+            hint = text["start" if self._wearing.is_on else "no_signal"]
+            return View(MessagePage(text["title"], (text[self._protocol.task], length), hint))
+        if self._stage in ("closing", "training"):
+            return View(MessagePage(text["done"], (text["training"],)), marker="end")
+        advice = text[f"{self._stage}_advice"].format(
+            seconds=math.ceil(_READY_SECONDS - self._seconds)
+        )
+        page = MessagePage(text[self._stage], (advice,), self._progress().caption)
+        return View(page, marker="spoiled" if self._has_spoiled else "paused")
+
+    def _step_view(self, step: Step) -> View:
+        target, label = step.target or Target(""), self._label(step)
+        if step.kind == "break":
+            left = self._text["break_advice"].format(time=_clock(step.seconds - self._seconds))
+            page = MessagePage(self._text["break"], (left,), self._progress().caption)
+            return View(page, marker="break")
+        name = f"{target.hertz:.4g} Hz" if target.hertz else target.label
+        is_trial = step.kind == "trial"
+        return View(
+            self._step_page(step),
+            boards=target.boards if is_trial else (),
+            frequencies=target.frequencies if is_trial else None,
+            cue=target.cue,
+            label=label,
+            marker=f"{step.kind} {name}".strip(),
+        )
+
+    def _step_page(self, step: Step) -> Page:
+        target, text = step.target, self._text
+        if self._protocol.task == "colours":
+            if step.kind == "trial" and target:
+                return ColourPage(target.label)
+            return ColourPage(None, text["rest"] if step.kind == "rest" else "", self._progress())
+        if target is None:
+            line = "rest" if step.kind == "rest" or self._protocol.pauses_are_idle else "blink"
+            return CuePage(None, text[line], self._progress())
+        return CuePage(target.cue, text[f"look_{target.cue or 'idle'}"], self._progress())
+
+    def _label(self, step: Step) -> str | None:
+        if step.kind == "trial" and step.target:
+            return step.target.label
+        return "idle" if step.kind == "pause" and self._protocol.pauses_are_idle else None
+
+    def _progress(self) -> Progress:
+        step = self._steps[self._index]
+        # A trial shows what its cue showed, so that nothing but the flicker starts at its onset.
+        index = self._index - (step.kind == "trial" and bool(self._protocol.cue_seconds))
+        caption = self._text["progress"].format(
+            done=step.trials_done, trials=self.trials, time=_clock(self._seconds_left[index])
+        )
+        return Progress(step.trials_done / self.trials, caption)
+
+
+def _clock(seconds: float) -> str:
+    return "{}:{:02}".format(*divmod(math.ceil(seconds), 60))
