@@ -7,6 +7,7 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
 from configs.errors import SpellerError, suggestion
+from decoding.recipes import Recipe
 
 if TYPE_CHECKING:
     from acquisition.recording import LabelledRun
@@ -26,6 +27,7 @@ class Method:
     window_seconds: float = 3
     # The paper's electrodes. With none, or where they are absent, the O and P channels.
     electrodes: tuple[str, ...] = ()
+    every_channel: bool = False
 
     @property
     def needs_training(self) -> bool:
@@ -49,13 +51,13 @@ class Method:
 
     def detector(self, setup: "Setup") -> "Detector":
         self.check_targets(setup.frequencies)
-        detector: Detector
         if self.needs_training:
-            detector = resolve_name("decoding.trained.detector:load_detector")(self, setup)
-        else:
-            length = round((setup.window_seconds or self.window_seconds) * setup.rate)
-            picks = self.picks(setup.channels, setup.use_channels)
-            detector = resolve_name(self.detector_class)(setup, picks, length)
+            from decoding.trained.detector import load_detector
+
+            return load_detector(self, setup)
+        length = round((setup.window_seconds or self.window_seconds) * setup.rate)
+        picks = self.picks(setup.channels, setup.use_channels)
+        detector: Detector = resolve_name(self.detector_class)(setup, picks, length)
         return detector
 
     def check_targets(self, frequencies: Sequence[float]) -> None:
@@ -108,6 +110,69 @@ METHODS = {
             "Filter-bank canonical correlation (Chen et al. 2015)",
             detector_class="decoding.detectors.cca:FilterBankDetector",
         ),
+        Method(
+            "peak-tree",
+            "fft-tree with an entropy tree fitted to the person",
+            recipe="peak+tree",
+            window_seconds=10,
+            electrodes=("O1",),
+        ),
+        Method(
+            "peak-svm",
+            "fft-svm with hyperplanes fitted to the person",
+            recipe="peak+svm",
+            window_seconds=10,
+            electrodes=_O1_O2,
+        ),
+        Method(
+            "music-svm",
+            "MUSIC pseudo-spectrum, linear SVM (Solis-Escalante 2007)",
+            recipe="music+svm",
+            electrodes=_OCCIPITAL,
+        ),
+        Method(
+            "dft-svm",
+            "music-svm with the DFT in place of MUSIC",
+            recipe="dft+svm",
+            electrodes=_OCCIPITAL,
+        ),
+        Method(
+            "car-centroid",
+            "Common average, FFT amplitudes, nearest centroid (Santos and Takahata)",
+            recipe="car+amplitude+centroid",
+            window_seconds=6,
+        ),
+        Method(
+            "car-ls",
+            "car-centroid with least squares in place of the centroid",
+            recipe="car+amplitude+ls",
+            window_seconds=6,
+        ),
+        Method(
+            "laplacian-centroid",
+            "car-centroid with the small Laplacian as reference",
+            recipe="laplacian+amplitude+centroid",
+            window_seconds=6,
+        ),
+        Method(
+            "laplacian-ls",
+            "car-ls with the small Laplacian as reference",
+            recipe="laplacian+amplitude+ls",
+            window_seconds=6,
+        ),
+        Method(
+            "seg-svm",
+            "SEG features, RBF SVM (Paredes et al.); not meant for flicker",
+            recipe="seg+rbf",
+            window_seconds=1,
+            every_channel=True,
+        ),
+        Method(
+            "phase",
+            "Targets that share a frequency and differ in phase (Solis-Escalante 2007)",
+            recipe="phase+template",
+            window_seconds=2,
+        ),
     )
 }
 
@@ -117,4 +182,22 @@ def find_method(name: str) -> Method:
     plain = str(name).strip().casefold()
     if plain in METHODS:
         return METHODS[plain]
-    raise SpellerError(f"There is no method '{name}'. {suggestion(plain, METHODS)}")
+    if "+" not in plain:
+        raise SpellerError(f"There is no method '{name}'. {suggestion(plain, METHODS)}")
+    recipe = "".join(plain.split())
+    Recipe.parse(recipe)
+    return Method(recipe, "Made of parts", recipe=recipe)
+
+
+def fit_model(
+    method: str,
+    runs: Sequence["LabelledRun"],
+    path: Path,
+    *,
+    window_seconds: float | None = None,
+    use_channels: Sequence[str] | None = None,
+) -> str:
+    """Train `method` on `runs` and save its model at `path`. Says in plain words how it did."""
+    from decoding.trained.training import train_method
+
+    return train_method(find_method(method), runs, path, window_seconds, use_channels)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from acquisition.source import Samples
 
-_MAINS_HZ = (50, 60)
+MAINS_HZ = (50, 60)
 _WORKING_RATE_HZ = 256
 
 
@@ -23,7 +23,7 @@ class References:
     ) -> None:
         # Both (frequencies, harmonics).
         self.hertz: Samples = np.outer(frequencies, np.arange(1.0, harmonics + 1))
-        on_mains = np.abs(self.hertz[..., None] - _MAINS_HZ).min(axis=-1) < max(rate / length, 0.5)
+        on_mains = np.abs(self.hertz[..., None] - MAINS_HZ).min(axis=-1) < max(rate / length, 0.5)
         self.used: NDArray[np.bool_] = (self.hertz < rate / 2) & ~on_mains
         self.used[:, 0] = True
 

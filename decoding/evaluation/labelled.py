@@ -1,16 +1,18 @@
 """Labelled runs from whatever users point at: sessions, public data sets and files."""
 
+import math
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from acquisition.datasets import Dataset
 from acquisition.recording import LabelledRun, Recording, Trial
-from configs.classes import CLASS_NAMES, parse_class
-from configs.errors import SpellerError
+from configs.classes import CLASS_NAMES, ClassName, parse_class
+from configs.errors import SpellerError, suggestion
 
+OWN_ORIGINS = ("sessions", "files")
 _IDLE_WORDS = frozenset({"idle", "rest", "reposo", "descanso", "repouso"})
 _END_WORDS = frozenset({"", "end", "stop", "pause", "cue", "break", "fin", "pausa"})
 _HERTZ = re.compile(r"(?<![\d.])(\d{1,2}(?:[.,]\d+)?)[\s_-]*hz(?![a-z])")
@@ -63,9 +65,16 @@ def load_labelled(
 
 
 def load_with_origins(
-    paths: Sequence[Path], *, rate: float | None = None, unit: str | None = None
+    paths: Sequence[Path],
+    *,
+    rate: float | None = None,
+    unit: str | None = None,
+    boards: Mapping[ClassName, float] | None = None,
 ) -> list[tuple[str, LabelledRun]]:
-    """Each run with the name of its public data set, or 'sessions' or 'files'."""
+    """Each run with the name of its public data set, or 'sessions' or 'files'.
+
+    `boards` gives the frequencies of files labelled with class names, if not the usual ones.
+    """
     runs: list[tuple[str, LabelledRun]] = []
     files = []
     # A run given twice would be on both sides of a split.
@@ -79,7 +88,7 @@ def load_with_origins(
             from acquisition.sessions.reading import Session
 
             runs += [("sessions", run) for run in Session(path).labelled_runs()]
-    runs += [("files", run) for run in _file_runs(files)]
+    runs += [("files", run) for run in _file_runs(files, boards)]
     runs = [(origin, run) for origin, run in runs if run.trials]
     if not runs:
         raise SpellerError(
@@ -89,8 +98,17 @@ def load_with_origins(
     return runs
 
 
-def keep_classes(run: LabelledRun, kept: Sequence[int]) -> LabelledRun:
-    """`run` with only the classes at the indices `kept`, and its idle trials."""
+def conditions(run: LabelledRun) -> Hashable:
+    """Equal for runs that one model can serve."""
+    hertz = tuple(round(frequency, 1) for frequency in run.frequencies)
+    return run.classes, hertz, round(run.recording.rate), run.recording.channels
+
+
+def keep_classes(run: LabelledRun, wanted: Sequence[str]) -> LabelledRun:
+    """`run` with only its idle trials and the classes `wanted`, by name or by frequency."""
+    kept = sorted({_find_class(run, name) for name in wanted})
+    if len(kept) < 2:
+        raise SpellerError(f"Give two classes or more, from: {', '.join(run.classes)}.")
     return replace(
         run,
         classes=tuple(run.classes[index] for index in kept),
@@ -104,8 +122,20 @@ def keep_classes(run: LabelledRun, kept: Sequence[int]) -> LabelledRun:
     )
 
 
+def _find_class(run: LabelledRun, wanted: str) -> int:
+    names, name = [_plain(name) for name in run.classes], parse_class(wanted) or _plain(wanted)
+    if name in names:
+        return names.index(name)
+    hertz = _known_label(f"{name.removesuffix('hz')}hz")
+    if isinstance(hertz, float) and run.frequencies:
+        nearest = min(run.frequencies, key=lambda frequency: abs(frequency - hertz))
+        if math.isclose(nearest, hertz, rel_tol=0.012):
+            return run.frequencies.index(nearest)
+    raise SpellerError(f"{run.name} has no class '{wanted}'. {suggestion(wanted, run.classes)}")
+
+
 def _expand(path: Path, depth: int = 2) -> Iterator[Path]:
-    from acquisition.sessions.reading import is_session
+    from acquisition.sessions.layout import is_session
 
     if not path.exists():
         raise SpellerError(f"There is no file or folder {path}. Check the path.")
@@ -122,7 +152,10 @@ def _expand(path: Path, depth: int = 2) -> Iterator[Path]:
 
 
 def _is_note(path: Path) -> bool:
-    return path.stem.casefold() in ("readme", "license", "licence", "notes")
+    from decoding.evaluation.tables import is_evaluation_table
+
+    is_about = path.stem.casefold() in ("readme", "license", "licence", "notes")
+    return is_about or is_evaluation_table(path)
 
 
 def _read_file(path: Path, rate: float | None, unit: str | None) -> _LabelledFile:
@@ -170,12 +203,14 @@ def _label_in_name(stem: str) -> _Label | None:
     return next((label for text in candidates if (label := _known_label(text)) is not None), None)
 
 
-def _file_runs(files: Sequence[_LabelledFile]) -> list[LabelledRun]:
+def _file_runs(
+    files: Sequence[_LabelledFile], boards: Mapping[ClassName, float] | None
+) -> list[LabelledRun]:
     """One run a file, all with the same classes. A file's folder names its person."""
     from configs.settings.display import StimulusSettings
 
     found = {label for file in files for *_, label in file.spans}
-    boards = StimulusSettings().frequencies
+    boards = {**StimulusSettings().frequencies, **(boards or {})}
     hertz = sorted(label for label in found if isinstance(label, float))
     words = sorted(label for label in found if isinstance(label, str))
     names = [name for name in CLASS_NAMES if name in words]

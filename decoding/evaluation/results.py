@@ -85,7 +85,7 @@ class Result(_Stored):
 
 
 class Spectra(_Stored):
-    """Mean amplitude spectra of `channels`, in µV/√Hz, for each class and for idle."""
+    """Amplitude spectra of `channels`, in µV/√Hz, for each class and for idle."""
 
     channels: list[str]
     hertz: list[float]

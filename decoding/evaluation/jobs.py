@@ -1,0 +1,172 @@
+"""One method at one window length, tested on one person or across people."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from acquisition.recording import LabelledRun
+from configs.errors import SpellerError
+from decoding.analysis import read_decoder
+from decoding.arguments import checked_setup
+from decoding.channels import find_channels
+from decoding.decoder import Decoder, Setup
+from decoding.evaluation.cutting import Case, cases_of
+from decoding.evaluation.outcome import Answer, Outcome
+from decoding.evaluation.replay import Tally, lead_in, replay
+from decoding.evaluation.schemes import Mask, Scheme
+from decoding.methods import Method
+from decoding.recipes import Recipe
+from decoding.sliding import SlidingDecoder
+from decoding.trained.detector import TrainedDetector
+from decoding.trained.model import Design, Labels, Model, phases_after
+from decoding.windows import Reading, usable_window
+
+_FEWEST_TRAINING_WINDOWS = 3
+
+
+@dataclass(frozen=True)
+class Job:
+    method: Method
+    # All of one set-up; and of one person, unless a trained method is tested across people.
+    runs: Sequence[LabelledRun]
+    seconds: float
+    use_channels: Sequence[str] | None
+    scheme: Scheme
+    idle_class: bool
+    live: bool
+
+    def run(self) -> Outcome:
+        if self.method.needs_training:
+            return TrainingSet(self).cross_validate()
+        return self._test_as_it_is()
+
+    def setup(self, run: LabelledRun) -> Setup:
+        if not run.frequencies:
+            raise SpellerError(
+                f"'{self.method.name}' needs flicker, and this task has none. "
+                "Try seg-svm, or another method that is trained."
+            )
+        return checked_setup(
+            run.frequencies,
+            run.recording.rate,
+            run.recording.channels,
+            use_channels=self.use_channels,
+            window_seconds=None if self.method.decoder_class else self.seconds,
+            phases=run.phases or None,
+        )
+
+    def _test_as_it_is(self) -> Outcome:
+        setup, cases = self.setup(self.runs[0]), cases_of(self.runs)
+        idle, answers = len(setup.frequencies), []
+        for index, reading in self._readings(setup, cases):
+            case, strength = cases[index], float(reading.strengths.max())
+            is_silent = self.idle_class and strength <= 1
+            answer = idle if reading.choice is None or is_silent else reading.choice
+            answers.append(
+                Answer(case.run.person, index, case.label, answer, reading.scores, strength)
+            )
+        tallies = {}
+        if self.live:
+            fresh = self.method.decoder(setup)
+            tally = replay(lambda _: fresh, cases, setup.window_seconds or 0)
+            tallies[self.runs[0].person] = tally
+        picks = self.method.picks(setup.channels, self.use_channels)
+        return Outcome(answers, tallies, tuple(setup.channels[index] for index in picks))
+
+    def _readings(self, setup: Setup, cases: Sequence[Case]) -> Iterator[tuple[int, Reading]]:
+        length = round(self.seconds * setup.rate)
+        if self.method.decoder_class:
+            decoder = self.method.decoder(setup)
+            for index, case in enumerate(cases):
+                lead_in(decoder, case)
+                yield from ((index, read_decoder(decoder, raw)) for _, raw in case.windows(length))
+            return
+        detector = self.method.detector(setup)
+        for index, case in enumerate(cases):
+            for _, raw in case.windows(length):
+                if window := usable_window(raw[list(detector.picks)]):
+                    yield index, detector.read(window)
+
+
+class TrainingSet:
+    """A job's windows, taken as far through its method as they go without learning."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, first = job, job.runs[0]
+        if Recipe.parse(job.method.recipe).needs_frequencies:
+            job.setup(first)
+        job.method.check_targets(first.frequencies)
+        self._design = design = Design.of(job.method, first, job.seconds, job.use_channels)
+        self._all_cases = cases_of(job.runs)
+        self._cases = [case for case in self._all_cases if job.idle_class or not case.is_idle]
+        model, picks = Model(design), find_channels(design.channels, first.recording.channels)
+        prepared, phases, owners = [], [], []
+        for index, case in enumerate(self._cases):
+            run = case.run
+            cut = [(at, usable_window(raw[picks])) for at, raw in case.windows(design.length)]
+            if usable := {at: window.filled() for at, window in cut if window}:
+                here = [phases_after(at, run.phases, run.frequencies, design.rate) for at in usable]
+                prepared.append(model.prepare(np.array(list(usable.values())), np.array(here)))
+                phases += here
+                owners += [index] * len(usable)
+        if not prepared:
+            raise SpellerError(f"{first.person} has no trial with usable EEG of {job.seconds:g} s.")
+        self._prepared, self._phases = np.concatenate(prepared), np.array(phases)
+        self._owners = np.array(owners)
+        self.labels = np.array([self._cases[owner].label for owner in owners])
+
+    def fit(self, windows: Mask) -> Model:
+        labels = self.labels[windows]
+        return Model(self._design).fit(self._prepared[windows], self._phases[windows], labels)
+
+    def cross_validate(self) -> Outcome:
+        design = self._design
+        answers: list[Answer] = []
+        tallies: dict[str, Tally] = defaultdict(Tally)
+        replayed: set[int] = set()
+        for held_out in self._job.scheme.held_out(self._cases):
+            tested = held_out[self._owners]
+            if not tested.any():
+                continue
+            self._check_enough(self.labels[~tested])
+            model = self.fit(~tested)
+            answers += self._answers(model, tested)
+            if self._job.live and design.frequencies:
+                cases = [case for case, held in zip(self._cases, held_out, strict=True) if held]
+                person = cases[0].run.person
+                if not self._job.idle_class:  # then no idle trial was trained on
+                    cases += [c for c in self._all_cases if c.is_idle and c.run.person == person]
+                cases = [case for case in cases if id(case) not in replayed]
+                replayed.update(map(id, cases))
+                tallies[person] += replay(partial(self._decoder, model), cases, self._job.seconds)
+        return Outcome(answers, dict(tallies), tuple(design.channels[i] for i in design.heard))
+
+    def _check_enough(self, labels: Labels) -> None:
+        classes, scheme = self._design.classes, self._job.scheme
+        seen = set(self.labels.tolist()) - {len(classes)}
+        if len(seen) < 2:
+            raise SpellerError("Training needs usable trials of two classes or more.")
+        missing = sorted(seen - set(labels.tolist()))
+        if missing or len(labels) < _FEWEST_TRAINING_WINDOWS:
+            whose = "" if scheme.crosses_people else f" of {self._job.runs[0].person}"
+            what = f"no trial of '{classes[missing[0]]}'" if missing else "too few trials"
+            raise SpellerError(
+                f"With {scheme.name}, the recordings{whose} leave {what} to train on. "
+                "Give more of them, or evaluate with another --scheme."
+            )
+
+    def _answers(self, model: Model, tested: Mask) -> Iterator[Answer]:
+        all_scores = model.scores(self._prepared[tested], self._phases[tested])
+        for owner, scores in zip(self._owners[tested].tolist(), all_scores, strict=True):
+            case, gaze = self._cases[owner], scores[:-1].max() - scores[-1]
+            gaze = gaze if np.isfinite(gaze) else np.nan
+            yield Answer(
+                case.run.person, owner, case.label, int(scores.argmax()), scores[:-1], gaze
+            )
+
+    def _decoder(self, model: Model, run: LabelledRun) -> Decoder:
+        setup = self._job.setup(run)
+        return SlidingDecoder(setup, TrainedDetector(setup, model, range(len(run.classes))))

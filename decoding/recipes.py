@@ -1,0 +1,102 @@
+"""The parts that trained methods are made of, and the grammar that joins them."""
+
+from dataclasses import dataclass
+
+from configs.errors import SpellerError, suggestion
+
+# Each part's class in decoding.trained. It is given what it asks for of the rate, the frequencies
+# and the channels.
+REFERENCES = {"car": "filters:CommonAverage", "laplacian": "filters:SmallLaplacian"}
+FILTERS = {
+    **REFERENCES,
+    "bandpass": "filters:BandPass",
+    "notch": "filters:Notch",
+    "auto": "filters:ChannelChoice",
+}
+FEATURES = {
+    "peak": "spectral:FftPeak",
+    "amplitude": "spectral:FftAmplitudes",
+    "mec": "spectral:Mec",
+    "music": "spectral:Music",
+    "dft": "spectral:Dft",
+    "phase": "spectral:Phasors",
+    "seg": "generic:Seg",
+    "psd": "generic:Psd",
+    "lpc": "generic:Lpc",
+    "dwt": "generic:Dwt",
+    "pca": "generic:Pca",
+    "csp": "generic:Csp",
+}
+CLASSIFIER_NAMES = (
+    *("tree", "svm", "svm-ovr", "rbf", "rbf-ovr", "centroid", "ls", "logistic", "bayes"),
+    *("bagging", "subspace", "forest", "knn", "template"),
+)
+# The one setting that a part takes after a colon, as in music:0.5, and its range.
+SETTINGS: dict[str, tuple[str, type[int] | type[float], float, float]] = {
+    "auto": ("count", int, 1, 512),
+    "music": ("noise_share", float, 0.001, 0.99),
+    "seg": ("bands", int, 2, 1000),
+    "lpc": ("order", int, 1, 30),
+    "pca": ("components", int, 1, 500),
+    "csp": ("filters", int, 1, 64),
+}
+_EXAMPLE = "Join any filters, one feature and one classifier, as in car+psd+forest."
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    settings: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    filters: tuple[Part, ...]
+    feature: Part
+    classifier: str
+
+    @classmethod
+    def parse(cls, text: str) -> "Recipe":
+        *steps, classifier = (word.strip() for word in text.split("+"))
+        if not steps:
+            raise SpellerError(f"The method '{text}' has no feature. {_EXAMPLE}")
+        *filters, feature = steps
+        recipe = cls(
+            tuple(_part(word, "filter", FILTERS) for word in filters),
+            _part(feature, "feature", FEATURES),
+            classifier,
+        )
+        if classifier not in CLASSIFIER_NAMES:
+            hint = suggestion(classifier, CLASSIFIER_NAMES)
+            raise SpellerError(f"There is no classifier '{classifier}'. {hint} {_EXAMPLE}")
+        if classifier == "template" and recipe.feature.name != "phase":
+            raise SpellerError("The classifier 'template' needs its feature: phase+template.")
+        names = [part.name for part in recipe.filters]
+        if len(set(names)) < len(names):
+            raise SpellerError(f"The method '{text}' has a filter twice. Give each once.")
+        return recipe
+
+    def has(self, *names: str) -> bool:
+        return any(part.name in names for part in (*self.filters, self.feature))
+
+    @property
+    def needs_frequencies(self) -> bool:
+        return self.has("auto") or FEATURES[self.feature.name].startswith("spectral")
+
+
+def _part(word: str, kind: str, known: dict[str, str]) -> Part:
+    name, colon, text = word.partition(":")
+    if name not in known:
+        raise SpellerError(f"There is no {kind} '{name}'. {suggestion(name, known)} {_EXAMPLE}")
+    if not colon:
+        return Part(name, {})
+    if name not in SETTINGS:
+        raise SpellerError(f"'{name}' takes no setting. Leave out ':{text}'.")
+    key, number, lowest, highest = SETTINGS[name]
+    try:
+        if lowest <= (value := number(text)) <= highest:
+            return Part(name, {key: value})
+    except ValueError:
+        pass
+    whole = "whole " if number is int else ""
+    raise SpellerError(f"'{name}:' takes a {whole}number from {lowest} to {highest}, not '{text}'.")

@@ -1,0 +1,105 @@
+"""A trained model at work on live windows."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from configs.errors import SpellerError
+from decoding.channels import find_channels, visual_channels
+from decoding.decoder import Setup
+from decoding.detectors.mec import MinimumEnergy
+from decoding.methods import Method
+from decoding.trained.model import Design, Model, phases_after
+from decoding.trained.storage import ModelFile
+from decoding.windows import Reading, Window, only
+
+# Lets a model trained at 60 Hz work on a screen that runs at 59.94.
+_TOLERANCE = 0.01
+# Below this presence at every frequency no pace would select, so the classifier is spared.
+_NOTHING_THERE = 0.6
+
+
+class TrainedDetector:
+    """`classes` gives the model's class for each of the setup's targets."""
+
+    def __init__(self, setup: Setup, model: Model, classes: Sequence[int]) -> None:
+        design = model.design
+        self.picks, self.length = find_channels(design.channels, setup.channels), design.length
+        self._model, self._classes = model, list(classes)
+        self._phases = np.zeros(len(design.classes))
+        self._phases[self._classes] = setup.phases or 0
+        self._energy = MinimumEnergy(setup.frequencies, design.rate, design.length)
+        visual = visual_channels([design.channels[index] for index in design.heard])
+        self._watched = np.isin(np.arange(len(self.picks)), np.array(design.heard)[visual])
+
+    def read(self, window: Window) -> Reading:
+        nothing = np.zeros(len(self._classes))
+        watched = window.samples[self._watched[window.usable]]
+        presence = self._energy.presence(watched) if len(watched) else nothing
+        if presence.max() < _NOTHING_THERE:
+            return Reading(nothing, None, nothing)
+        model, design = self._model, self._model.design
+        phases = phases_after(window.offset, self._phases.tolist(), design.frequencies, design.rate)
+        scores = model.scores(model.prepare(window.filled()[None], phases[None]), phases[None])[0]
+        best = int(scores.argmax())
+        choice = self._classes.index(best) if best in self._classes else None
+        return Reading(scores[self._classes], choice, only(choice, presence))
+
+
+def load_detector(method: Method, setup: Setup) -> TrainedDetector:
+    again = f"'speller train SESSION --method {method.name}'"
+    if setup.model is None:
+        raise SpellerError(
+            f"The method '{method.name}' must be trained first. Record a session with "
+            f"'speller calibrate', then run {again}."
+        )
+    file = ModelFile(setup.model)
+    design = file.design
+    if design.recipe != method.recipe:
+        raise SpellerError(f"{setup.model} is a model of {design.recipe}. Run {again}.")
+    if not math.isclose(design.rate, setup.rate, rel_tol=_TOLERANCE):
+        raise SpellerError(
+            f"{setup.model} was trained at {design.rate:g} Hz, but the signal comes at "
+            f"{setup.rate:g} Hz. Calibrate with this device and run {again}."
+        )
+    try:
+        find_channels(design.channels, setup.channels)
+    except SpellerError as error:
+        raise SpellerError(
+            f"{setup.model} needs the channels {', '.join(design.channels)}, but the signal has "
+            f"{', '.join(setup.channels)}. Calibrate with this device and run {again}."
+        ) from error
+    classes = _match_classes(design, setup)
+    if classes is None:
+        known = ", ".join(f"{hertz:.3g}" for hertz in design.frequencies)
+        shown = ", ".join(f"{hertz:.3g}" for hertz in setup.frequencies)
+        raise SpellerError(
+            f"{setup.model} was trained {f'on {known} Hz' if known else 'with no flicker'}, but "
+            f"the targets are at {shown} Hz. Calibrate with these targets and run {again}."
+        )
+    shown_at = dict(enumerate(design.frequencies)) | dict(
+        zip(classes, setup.frequencies, strict=True)
+    )
+    return TrainedDetector(setup, file.model(tuple(shown_at.values())), classes)
+
+
+def _match_classes(design: Design, setup: Setup) -> list[int] | None:
+    """A class of its own for each target: the nearest in frequency, and then in phase."""
+    free, classes = list(range(len(design.frequencies))), []
+    trained_phases = design.phases or (0,) * len(free)
+    for target, hertz in enumerate(setup.frequencies):
+        phase = setup.phases[target] if setup.phases else 0
+        misses = [
+            (
+                round(abs(design.frequencies[index] / hertz - 1), 4),
+                abs(math.remainder(trained_phases[index] - phase, 360)),
+                index,
+            )
+            for index in free
+        ]
+        if not misses or min(misses)[0] > _TOLERANCE:
+            return None
+        classes.append(min(misses)[2])
+        free.remove(classes[-1])
+    return classes

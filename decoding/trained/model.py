@@ -1,0 +1,127 @@
+"""A recipe made concrete: the chain from windows to each class's score."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from inspect import signature
+from itertools import takewhile
+from pkgutil import resolve_name
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acquisition.recording import LabelledRun
+from acquisition.source import Samples
+from configs.errors import SpellerError
+from decoding.methods import Method
+from decoding.recipes import FEATURES, FILTERS, REFERENCES, Part, Recipe
+from decoding.trained.classifiers import CLASSIFIERS, PhaseTemplate, class_scores
+from decoding.trained.filters import Pick
+from decoding.trained.spectral import Phasors
+from decoding.trained.step import Step
+
+Labels = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Design:
+    """All that is fixed about a model before it is fitted."""
+
+    recipe: str
+    rate: float
+    # Samples in a window.
+    length: int
+    # The channels read; and those of them that the feature sees, after any re-referencing.
+    channels: tuple[str, ...]
+    heard: tuple[int, ...]
+    classes: tuple[str, ...]
+    frequencies: tuple[float, ...]
+    phases: tuple[float, ...]
+
+    @classmethod
+    def of(
+        cls, method: Method, run: LabelledRun, seconds: float, use_channels: Sequence[str] | None
+    ) -> "Design":
+        recipe, recording = Recipe.parse(method.recipe), run.recording
+        if recipe.has("phase") and not run.phases:
+            raise SpellerError(
+                f"'{method.name}' needs trials locked to the flicker's phase, and these are not. "
+                "Record some with 'speller calibrate'."
+            )
+        everything = list(range(len(recording.channels)))
+        is_free = recipe.has("auto") or method.every_channel or not run.frequencies
+        heard = method.picks(recording.channels, use_channels)
+        heard = everything if is_free and not use_channels else heard
+        read = everything if recipe.has(*REFERENCES) else heard
+        return cls(
+            method.recipe,
+            recording.rate,
+            round(seconds * recording.rate),
+            tuple(recording.channels[index] for index in read),
+            tuple(read.index(index) for index in heard),
+            run.classes,
+            run.frequencies,
+            run.phases,
+        )
+
+
+class Model:
+    """Labels index the design's classes; one past the last is idle.
+
+    `prepare` runs the leading steps that learn nothing, so that cross-validation runs them once.
+    Windows come with `phases`, (windows, classes): each target's, in degrees, at the first sample.
+    """
+
+    def __init__(self, design: Design) -> None:
+        self.design = design
+        self._recipe = Recipe.parse(design.recipe)
+        filters = self._recipe.filters
+        self.steps = [
+            *(self._build(part) for part in filters if part.name in REFERENCES),
+            Pick(design.heard),
+            *(self._build(part) for part in filters if part.name not in REFERENCES),
+            self._build(self._recipe.feature),
+        ]
+        self._fixed = len(list(takewhile(lambda step: not step.learned, self.steps)))
+
+    def prepare(self, windows: Samples, phases: Samples) -> Samples:
+        for step in self.steps[: self._fixed]:
+            windows = _apply(step, windows, phases)
+        return windows
+
+    def fit(self, prepared: Samples, phases: Samples, labels: Labels) -> "Model":
+        for step in self.steps[self._fixed :]:
+            prepared = _apply(step.fit(prepared, labels), prepared, phases)
+        return self.fit_classifier(prepared, labels)
+
+    def fit_classifier(self, features: Samples, labels: Labels) -> "Model":
+        self.features, self.labels = features, labels
+        name = self._recipe.classifier
+        is_template = name == "template"
+        classifier = PhaseTemplate(self.design.frequencies) if is_template else CLASSIFIERS[name]()
+        self._classifier = classifier.fit(features, labels)
+        return self
+
+    def scores(self, prepared: Samples, phases: Samples) -> Samples:
+        """(windows, classes + 1); the last column is idle's, and −∞ if idle was not trained."""
+        for step in self.steps[self._fixed :]:
+            prepared = _apply(step, prepared, phases)
+        return class_scores(self._classifier, prepared, len(self.design.classes) + 1)
+
+    def _build(self, part: Part) -> Step:
+        kind = resolve_name(f"decoding.trained.{(FILTERS | FEATURES)[part.name]}")
+        design, wanted = self.design, signature(kind).parameters
+        keys = [key for key in ("rate", "frequencies", "channels") if key in wanted]
+        step: Step = kind(**{key: getattr(design, key) for key in keys}, **part.settings)
+        return step
+
+
+def _apply(step: Step, windows: Samples, phases: Samples) -> Samples:
+    return step.transform(windows, phases) if isinstance(step, Phasors) else step.transform(windows)
+
+
+def phases_after(
+    samples: int, phases: Sequence[float], frequencies: Sequence[float], rate: float
+) -> Samples:
+    """Each target's phase, in degrees, `samples` after it was `phases` (zero if that is empty)."""
+    advance = 360 * np.array(frequencies, dtype=float) * samples / rate
+    return np.asarray((advance + (np.array(phases) if len(phases) else 0)) % 360)

@@ -1,0 +1,34 @@
+"""What the filters and features have in common."""
+
+from typing import Any, ClassVar, TypeVar
+
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, TransformerMixin
+
+from acquisition.source import Samples
+
+_Self = TypeVar("_Self", bound="Step")
+
+
+class Step(TransformerMixin, BaseEstimator):  # type: ignore[misc]
+    """A transformer of windows, (windows, channels, n) in µV."""
+
+    # The arrays that `fit` sets, and that a model file keeps.
+    learned: ClassVar[tuple[str, ...]] = ()
+
+    def fit(self: _Self, windows: Samples, labels: ArrayLike | None = None) -> _Self:
+        return self
+
+    def transform(self, windows: Samples) -> Samples:
+        raise NotImplementedError
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.requires_fit = bool(self.learned)
+        tags.input_tags.three_d_array = True
+        return tags
+
+
+def joined(features: Samples) -> Samples:
+    """(windows, …) to (windows, features): one channel's features after another's."""
+    return features.reshape(len(features), -1)
