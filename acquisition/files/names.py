@@ -18,23 +18,28 @@ _DECORATED = re.compile(
     r"(?:[ ._:-]+(?:values?|valor|eeg|raw|ref|le|avg?|car|[am][12]|gnd))?"
 )
 _NUMBERED = re.compile(r"(?:(?:eeg|exg)[ ._:-]*)?(?:ch|chan|channel|canal|electrode)?[ ._:#-]*\d+")
+_RATE = re.compile(r"(fs|sr|sfreq|srate|fsample|rate|samp(l|le|ling)?(rate|freq(uency)?))(hz)?")
 
-# Whole words, then beginnings of words, in the labels of all that is not EEG.
+# Labels of all that is not EEG: whole words, then beginnings of words.
+_TIME_WORDS = ("t", "ts", "s", "ms", "sec", "secs", "seconds", "hora")
+_TIME_STARTS = ("time", "tiempo", "tempo", "clock", "datetime", "unix", "elapsed", "segundos")
+_COUNTER_STARTS = ("count", "contador", "packet", "package", "sequence")
+_MARKER_WORDS = ("class", "clase", "classe", "target", "tag", "sti", "trg", "trig", "ttl", "cue")
+_MARKER_STARTS = ("mark", "marca", "event", "trigger", "stim", "estimul", "label", "etiqueta")
+_BODY_STARTS = ("eog", "heog", "veog", "ecg", "ekg", "emg", "gsr", "ppg", "resp", "plet")
 _OTHER_WORDS = frozenset(
-    """t n x y z i ts id idx no nr num s ms sec secs seconds ax ay az gx gy gz mx my mz q0 q1 q2 q3
-    cq eq pm pow fe mc mot mag acc imp sti stim trg trig ttl dio di din ref gnd cms drl aux misc
-    eog heog veog eogh eogv ecg ekg emg gsr eda ppg resp hr spo temp other unknown unnamed class
-    clase classe target tag code key date hora fecha row line seq frame cue state flag flags
-    valid bip alpha beta gamma delta theta block run trial subject session condition duration
-    frequency freq frecuencia frequencia hz rate empty reserved unused none""".split()  # noqa: SIM905
-)
+    """n x y z i id idx no nr num ax ay az gx gy gz mx my mz q0 q1 q2 q3 cq eq pm pow fe mc mot mag
+    acc imp dio di din ref gnd cms drl aux misc eda erg hr spo temp other unknown unnamed code key
+    date fecha row line seq frame state flag flags valid alpha beta gamma delta theta block run
+    trial subject session condition duration frequency freq frecuencia frequencia fs srate sfreq
+    hz rate dt empty reserved used unused none notes""".split()  # noqa: SIM905
+).union(_TIME_WORDS, _MARKER_WORDS)
 _OTHER_STARTS = (
-    *("time", "tiempo", "tempo", "originaltime", "clock", "epoch", "sampl", "muestra", "amostra"),
-    *("count", "contador", "index", "indice", "packet", "package", "sequence", "interpolat"),
-    *("qual", "calidad", "contact", "impedan", "batt", "bateria", "signalstrength", "wireless"),
-    *("gyro", "giro", "accel", "acel", "magnet", "motion", "quat", "orient", "sync", "valida"),
-    *("mark", "marca", "event", "trigger", "stimul", "estimul", "label", "etiqueta", "status"),
-    *("annot", "comment", "digital", "analog", "photo", "button", "rawcq", "headband", "fwbuffer"),
+    *(*_TIME_STARTS, *_COUNTER_STARTS, *_MARKER_STARTS, *_BODY_STARTS, "epoch", "sampl", "muestra"),
+    *("amostra", "index", "indice", "interpolat", "qual", "calidad", "contact", "impedan", "batt"),
+    *("bateria", "signalstrength", "wireless", "gyr", "giro", "acc", "acel", "magnet", "motion"),
+    *("quat", "orient", "sync", "valida", "status", "annot", "comment", "digital", "analog"),
+    *("photo", "button", "rawcq", "headband", "fwbuffer", "originaltime"),
 )
 
 
@@ -71,7 +76,9 @@ def is_numbered_name(label: str) -> bool:
 
 def words_of(label: str) -> list[str]:
     """In lower case and without accents: `RawCQ_Índice2` has raw, cq and indice."""
-    plain = unicodedata.normalize("NFKD", label).encode("ascii", "ignore").decode()
+    plain = (
+        unicodedata.normalize("NFKD", label).replace("μ", "u").encode("ascii", "ignore").decode()
+    )
     return re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
 
 
@@ -82,12 +89,43 @@ def is_eeg_name(label: str) -> bool:
     """
     if electrode_name(label) or is_numbered_name(label):
         return True
-    name = split_unit(label)[0]
-    words = words_of(name)
+    name = re.sub(r"[ _]value$", "", split_unit(label)[0], flags=re.IGNORECASE)
     if name.casefold() in _OTHER_WORDS or name == "#":
         return False
+    words = words_of(name)
     if len(words) > 1 and words[0] == "eeg" and words[-1] == "ref":
         words.pop()
-    # A letter and a number, such as X1 or I3, is how some caps name their electrodes.
+    # A letter and a number, such as X1 or S3, is how some caps name their electrodes.
     telling = [word for word in words if len(word) > 1]
-    return not any(word in _OTHER_WORDS or word.startswith(_OTHER_STARTS) for word in telling)
+    is_other = any(word in _OTHER_WORDS or word.startswith(_OTHER_STARTS) for word in telling)
+    return not is_other and not is_time_name(name)
+
+
+def is_time_name(label: str) -> bool:
+    words = [] if electrode_name(label) else words_of(label)
+    is_short = re.sub(r"[ _]*[(\[].*", "", label).casefold() in (*_TIME_WORDS, "t_s", "t_ms")
+    return is_short or any(word.startswith(_TIME_STARTS) for word in words)
+
+
+def is_counter_name(label: str) -> bool:
+    words = words_of(label)
+    return words == ["sample", "index"] or any(word.startswith(_COUNTER_STARTS) for word in words)
+
+
+def is_rate_name(label: str) -> bool:
+    return _RATE.fullmatch("".join(words_of(label))) is not None
+
+
+def is_marker_name(label: str) -> bool:
+    """The column that says what happened, and not those that say when, how long or which one."""
+    words = words_of(label)
+    if {"date", "duration", "index", "type", "time"}.intersection(words):
+        return False
+    return words == ["status"] or any(
+        w in _MARKER_WORDS or w.startswith(_MARKER_STARTS) for w in words
+    )
+
+
+def is_body_signal(label: str) -> bool:
+    """Whether `label` names a signal of the eyes, heart, muscles, skin or breath."""
+    return any(word.startswith(_BODY_STARTS) for word in words_of(label))

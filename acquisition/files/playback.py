@@ -1,0 +1,68 @@
+"""A file played in real time, as if a headset were sending it."""
+
+import time
+
+from acquisition.devices.emotiv.capture import open_capture
+from acquisition.files import read_recording
+from acquisition.recording import Recording
+from acquisition.source import Chunk, SignalInfo, Source
+from configs.errors import SpellerError
+from configs.settings import Settings
+
+_CHUNK_SECONDS = 1 / 32
+
+
+class FileSource:
+    """Goes quiet at the end of the file. Opened again, it goes on from where it was."""
+
+    def __init__(self, settings: Settings) -> None:
+        if settings.source.file is None:
+            raise SpellerError("No file to play. Give --source FILE, or set source.file.")
+        self._path, self._settings = settings.source.file, settings.source
+        self._capture: Source | None = open_capture(self._path, settings)
+        self._recording: Recording | None = None
+        self._played = 0
+        self._started = 0.0
+
+    @property
+    def ended(self) -> bool:
+        return self._recording is not None and self._played == self._recording.samples.shape[1]
+
+    def open(self) -> SignalInfo:
+        if self._capture:
+            return self._capture.open()
+        recording = self._recording = self._recording or self._read_file()
+        self._started = time.monotonic() - self._played / recording.rate
+        return SignalInfo(self._path.name, recording.rate, recording.channels)
+
+    def read(self, timeout: float) -> Chunk | None:
+        if self._capture:
+            return self._capture.read(timeout)
+        if self._recording is None or self.ended:
+            time.sleep(timeout)
+            return None
+        samples, rate = self._recording.samples, self._recording.rate
+        next_due = self._started + self._played / rate + max(_CHUNK_SECONDS, 1.01 / rate)
+        time.sleep(min(max(next_due - time.monotonic(), 0), timeout))
+        due = min(int((time.monotonic() - self._started) * rate), samples.shape[1])
+        if due <= self._played:
+            return None
+        start, self._played = self._played, due
+        return Chunk(samples[:, start:due].copy())
+
+    def close(self) -> None:
+        if self._capture:
+            self._capture.close()
+
+    def _read_file(self) -> Recording:
+        hints = self._settings.model_dump(
+            include={"rate", "unit", "channels", "variable", "layout", "stream"}
+        )
+        try:
+            return read_recording(self._path, **hints)
+        except SpellerError as error:
+            if " --" not in str(error):
+                raise
+            raise SpellerError(
+                f"{error} To play it, put that under [source] in a settings file, as in rate = 256."
+            ) from error

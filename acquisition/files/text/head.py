@@ -1,0 +1,176 @@
+"""What the first lines of a table say: where the data begins, its labels, its rate and unit."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from acquisition.files import names
+from acquisition.files.contents import UnreadableError
+from acquisition.files.text.cells import SEPARATORS, SPACES, Dialect, clean, find_dialect
+
+COMMENT_MARKS = ("%", "#", "//", "```")
+_SUMMARY = re.compile(r"(sub)?totals?|sum|suma|soma|mean|average|m[eé]dia|promedio", re.IGNORECASE)
+_RATE = re.compile(
+    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|sampling|rate|fs|srate|sfreq|time(?=:\d+ ?hz)"
+    r"|(?:frecuencia|frequ[eê]ncia|taxa|tasa) de (?:muestreo|amostragem))"
+    r"""(?: ?[(\[]hz[)\]])?[\s:=,;"]{1,9}(?:eeg_)?(\d{1,6}(?:\.\d+|,\d+(?= ?k?hz))?) ?(k?hz)?""",
+    re.IGNORECASE,
+)
+_HERTZ = re.compile(r"(?<![\w.,-])(\d{3,5}) ?hz\b", re.IGNORECASE)
+_UNIT = re.compile(r"""\b(?:units?|unidade?|data in)[\s:=,;"]{1,9}([^\s,;"]+)""", re.IGNORECASE)
+_LABELS = re.compile(r"\blabels:([^,;\t\"]*)", re.IGNORECASE)
+_SPACED_LABEL = re.compile(r"\S+(?: (?:\d+\b|[(\[][^)\]]{0,20}[)\]]))*")
+
+
+@dataclass(frozen=True)
+class Head:
+    dialect: Dialect
+    # Counting lines from 0.
+    first_row: int
+    # One for each column: its label or "", whether it holds numbers, and µV in its unit.
+    labels: list[str]
+    is_numeric: list[bool]
+    microvolts: list[float | None]
+    rate: float | None
+    is_openbci: bool
+
+    def is_row(self, cells: Sequence[str]) -> bool:
+        return _is_row(cells, self.is_numeric, self.dialect)
+
+
+def read_head(lines: Sequence[str]) -> Head:
+    filled = [line for line in lines if any(c.isalnum() for c in line[:200])]
+    filled = [line for line in filled if not line.lstrip(' "').startswith(COMMENT_MARKS)]
+    typical = filled[len(filled) // 2 :][-40:]
+    dialect = find_dialect(typical)
+    if dialect is None:
+        raise UnreadableError(
+            "holds no rows of numbers. Give a table with one row for each sample, or an EDF, BDF, "
+            "GDF, FIF, XDF, BrainVision, BCI2000 or MATLAB file."
+        )
+    rows = [dialect.split(line) for line in typical]
+    is_numeric = _numeric_columns(rows, dialect)
+    found = (n for n, line in enumerate(lines) if _is_row(dialect.split(line), is_numeric, dialect))
+    first_row = next(found, None)
+    if first_row is None or not any(is_numeric):
+        raise UnreadableError("has no column of numbers. Export it again, as a plain table.")
+    if _numbers_its_columns(lines[first_row : first_row + 2], dialect):
+        first_row += 1
+        lines = [*lines[: first_row - 1], "", *lines[first_row:]]
+
+    above = [line[:100_000] for line in lines[:first_row]]
+    text = "".join(above)
+    labels = _labels(above, dialect, is_numeric)
+    width = max(len(labels), len(is_numeric))
+    labels += [""] * (width - len(labels))
+    stated = _UNIT.search(text)
+    microvolts = [names.microvolts_per(stated[1]) if stated else None] * width
+    for line in above:
+        units = [clean(cell).strip("()[]") for cell in dialect.split(line)][:width]
+        if len(units) >= sum(is_numeric) and any(map(names.microvolts_per, units)):
+            for place, unit in enumerate(units):
+                microvolts[place] = names.microvolts_per(unit) or microvolts[place]
+                if unit in ("s", "ms") and names.is_time_name(labels[place]):
+                    labels[place] += f" ({unit})"
+    is_numeric += [False] * (width - len(is_numeric))
+    is_openbci = re.search(r"%(OpenBCI|OBCI)", text) is not None
+    if is_openbci:
+        microvolts = [1.0] * width
+    return Head(dialect, first_row, labels, is_numeric, microvolts, _stated_rate(text), is_openbci)
+
+
+def _numeric_columns(rows: list[list[str]], dialect: Dialect) -> list[bool]:
+    width = sorted(map(len, rows))[len(rows) // 2]
+    counts = [0] * width
+    for row in rows:
+        for place, cell in enumerate(row[:width]):
+            counts[place] += bool(cell.strip()) and dialect.number(cell) is not None
+    return [2 * count > len(rows) for count in counts]
+
+
+def _is_row(cells: Sequence[str], is_numeric: Sequence[bool], dialect: Dialect) -> bool:
+    """False for a title, a header, a comment, an empty row and a row of totals."""
+    first = next(filter(None, map(clean, cells)), None)
+    if first is None or _SUMMARY.match(first):
+        return False
+    if first.startswith(COMMENT_MARKS) and dialect.number(first) is None:
+        return False
+    expected = [cell for cell, is_number in zip(cells, is_numeric, strict=False) if is_number]
+    values = [dialect.number(cell) for cell in expected if cell.strip()]
+    texts = values.count(None)
+    # "Rate,256" is no row, but a sample that was lost may keep only its time.
+    return 2 * len(values) > sum(is_numeric) > 2 * texts or (bool(values) and not texts)
+
+
+def _numbers_its_columns(lines: Sequence[str], dialect: Dialect) -> bool:
+    """Whether the first of two lines is the header 0,1,2… that pandas writes by default."""
+    if len(lines) < 2:
+        return False
+    cells, below = ([clean(cell) for cell in dialect.split(line)] for line in lines)
+    cells = cells if cells[0] else cells[1:]
+    counts = any(cells == [str(n + start) for n in range(len(cells))] for start in (0, 1))
+    return counts and (len(cells) > 3 or not all(cell.isdecimal() for cell in below))
+
+
+def _labels(above: Sequence[str], dialect: Dialect, is_numeric: list[bool]) -> list[str]:
+    """Those of the line that names most columns in a known way; else of the last that fits."""
+    needed = max(place for place, is_number in enumerate(is_numeric) if is_number) + 1
+    best: list[str] = []
+    best_score = 0.0
+    for line in above:
+        if testbench := _LABELS.search(line):
+            return [clean(label) for label in testbench[1].split()]
+        is_comment = line.lstrip(' "').startswith(COMMENT_MARKS) and not line.startswith(
+            ("#,", "#;")
+        )
+        for labels in _readings(line.lstrip("%#/ ") if is_comment else line, dialect):
+            known = sum(map(_is_known, labels))
+            if len(labels) == needed - 1 and labels and _is_channel(labels[0]):
+                labels = ["", *labels]  # R writes no label over its row names
+            filled = sum(map(bool, labels))
+            fits = len(labels) >= needed and 2 * filled >= needed and filled <= 2 * needed + 8
+            is_sentence = is_comment or any(len(label) > 40 or "=" in label for label in labels)
+            if fits and (2 * known >= filled or not is_sentence):
+                score = known + 0.5 + (len(labels) == len(is_numeric)) / 4
+            else:
+                score = known / 2 if sum(map(_is_channel, labels)) > max(1, needed / 3) else 0
+            is_units = (
+                2 * sum(bool(names.microvolts_per(x.strip("()[]"))) for x in labels) >= filled
+            )
+            if score and score >= best_score and not is_units:
+                best, best_score = labels, score
+    return best
+
+
+def _readings(line: str, dialect: Dialect) -> list[list[str]]:
+    """The ways to cut a header, which may not share the data's separator; the likeliest last."""
+    others = [
+        mark for mark in SEPARATORS if mark in line and mark not in (dialect.separator, SPACES)
+    ]
+    cuts = [Dialect(mark).split(line) for mark in others]
+    if dialect.separator == SPACES:
+        cuts += [re.split(r"\s{2,}", line.strip()), _SPACED_LABEL.findall(line)]
+    return [[clean(cell) for cell in cut] for cut in (*cuts, dialect.split(line))]
+
+
+def _is_channel(label: str) -> bool:
+    return bool(names.electrode_name(label)) or (
+        names.is_numbered_name(label) and not label.isdigit()
+    )
+
+
+def _is_known(label: str) -> bool:
+    return 0 < len(label) <= 40 and (_is_channel(label) or not names.is_eeg_name(label))
+
+
+def _stated_rate(text: str) -> float | None:
+    if found := _RATE.search(text):
+        return float(found[1].replace(",", ".")) * (
+            1000 if (found[2] or "").casefold() == "khz" else 1
+        )
+    # A title such as "EEG at 256 Hz". A line on filters also speaks of hertz.
+    lines = (
+        line for line in text.splitlines() if not re.search("filt|pass|notch", line.casefold())
+    )
+    rates = {float(rate) for line in lines for rate in _HERTZ.findall(line)}
+    return rates.pop() if len(rates) == 1 and min(rates) >= 125 else None
