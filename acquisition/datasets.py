@@ -9,13 +9,10 @@ from pathlib import Path
 import numpy as np
 from scipy.io import loadmat
 
+from acquisition.devices.montage import EPOC_CHANNELS
 from acquisition.recording import LabelledRun, Recording, Trial
 from configs.errors import SpellerError, suggestion
 
-EPOC_CHANNELS = (
-    *("AF3", "F7", "F3", "FC5", "T7", "P7", "O1"),
-    *("O2", "P8", "T8", "FC6", "F4", "F8", "AF4"),
-)
 _KALUNGA_CHANNELS = ("Oz", "O1", "O2", "PO3", "POz", "PO7", "PO8", "PO4")
 _KOLODZIEJ_CHANNELS = (
     *("O2", "AF3", "AF4", "P4", "P3", "F4", "Fz", "F3"),

@@ -32,9 +32,8 @@ def _lsl_stream(settings: Settings) -> Source:
 
 
 def _file(settings: Settings) -> Source:
-    from acquisition.devices.emotiv.capture import open_capture
     from acquisition.files.playback import FileSource
 
     if settings.source.file is None:
         raise SpellerError("source.kind is 'file', but no file is named. Give --source FILE.")
-    return open_capture(settings.source.file, settings) or FileSource(settings)
+    return FileSource(settings)

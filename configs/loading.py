@@ -19,6 +19,7 @@ PRESETS_FOLDER = Path(__file__).parent / "presets"
 _PATH_KEYS = (
     ("source", "file"),
     ("replayed", "recordings"),
+    ("cortex", "certificate"),
     ("decoder", "model"),
     ("session", "folder"),
 )

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import signal
 
-from acquisition.datasets import EPOC_CHANNELS
+from acquisition.devices.montage import EPOC_CHANNELS
 from acquisition.source import Samples, SignalInfo
 from configs.settings.source import SimulatedSettings
 

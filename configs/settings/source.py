@@ -19,6 +19,9 @@ class SourceSettings(Section):
     rate: float | None = Field(default=None, gt=0, le=MAX_RATE_HZ)
     unit: str | None = None
     channels: tuple[str, ...] | None = Field(default=None, max_length=MAX_CHANNELS)
+    # For a MATLAB file: which matrix, and its axes in order, as in "channels,samples,trials".
+    variable: str | None = None
+    layout: str | None = None
     # An EPOC worn turned by 180°.
     turned: bool = False
 
