@@ -61,6 +61,7 @@ class Conductor:
         self._signal = Signal()
         self._open_session: Path | None = journal.folder
         self._last_complaint = ""
+        self._advice: tuple[str, ...] = ()
         self._selections = 0
         self._is_finished = False
         self.is_over = False
@@ -76,6 +77,7 @@ class Conductor:
             self._journal.write(kind, message["time"], **data)
         elif kind in ("source_lost", "cannot_decode"):
             self._complain(message["reason"])
+            self._advice = (message["reason"],)
         elif kind == "error":
             raise SpellerError(message["reason"])
         elif handler := getattr(self, f"_on_{kind}", None):
@@ -100,6 +102,8 @@ class Conductor:
         signal = self._health.signal(time)
         if (signal.state == "lost") != (self._signal.state == "lost"):
             self._turns.start_again()
+            if signal.state != "lost":
+                self._advice, self._last_complaint = (), ""
         self._signal = signal
         self._journal.write_state("signal", time, state=signal.state, faults=signal.faults)
         self._health.cannot_save_events = self._journal.has_problem
@@ -122,6 +126,7 @@ class Conductor:
     def status(self) -> Status:
         children, time = [*self._decider.children, self._screen], now()
         flickers = self._shown.flickers if self._shown else {}
+        notices = self._health.notices(time, self._restarting())
         return Status(
             stream=self._decider.stream,
             processes={child.role: child.state for child in children},
@@ -133,7 +138,7 @@ class Conductor:
             last_selection=self._last_selection[0] if self._last_selection else None,
             frames=self._health.frames,
             late_frames=self._health.late_frames,
-            notices=tuple(each.text for each in self._health.notices(time, self._restarting())),
+            notices=(*(notice.text for notice in notices), *self._advice),
             session=str(self._open_session) if self._open_session else None,
         )
 

@@ -25,7 +25,7 @@ class Status:
     last_selection: str | None = None
     frames: int = 0
     late_frames: int = 0
-    # The lines in the corner of the person's screen.
+    # The lines in the corner of the person's screen, then any advice from the source.
     notices: tuple[str, ...] = ()
     session: str | None = None
 

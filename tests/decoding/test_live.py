@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from acquisition.people import create_person
+from configs.errors import SpellerError
+from configs.settings import Settings
+from configs.settings.decoder import DecoderSettings
+from decoding.live import LiveDecoder, Order
+
+SHOWN = Settings().stimulus.frequencies
+
+
+def eeg(*looks):
+    """Simulated samples and stamps for (board, seconds) in turn."""
+    body, pieces = create_person(Settings()), []
+    for board, seconds in looks:
+        body.see(SHOWN, board)
+        pieces.append(body.take(128 * seconds))
+    samples = np.hstack(pieces)
+    return body.info, samples, np.arange(samples.shape[1]) / 128
+
+
+def listening(info, after, method="default"):
+    live = LiveDecoder(info, DecoderSettings(method=method))
+    live.obey(Order(SHOWN, turn=7, after=after))
+    return live
+
+
+def test_one_order_gets_one_choice_however_long_the_look():
+    info, samples, stamps = eeg((None, 5), ("left", 25))
+    [choice] = listening(info, 5).push(samples, stamps)
+    assert (choice.name, choice.turn) == ("left", 7)
+
+
+@pytest.mark.parametrize("method", ["default", "mec"])
+def test_evidence_from_before_a_turn_never_counts_in_it(method):
+    info, samples, stamps = eeg((None, 5), ("left", 10), ("up", 10))
+    [choice] = listening(info, 15.5, method).push(samples, stamps)
+    assert choice.name == "up"
+
+
+@settings(max_examples=5)
+@given(st.lists(st.integers(1, 128 * 14), max_size=30))
+def test_choices_do_not_depend_on_how_samples_arrive(cuts):
+    info, samples, stamps = eeg((None, 5), ("down", 10))
+    stamps[700:] += 1
+    whole, live = listening(info, 4.3).push(samples, stamps), listening(info, 4.3)
+    pieces = zip(np.split(samples, sorted(cuts), 1), np.split(stamps, sorted(cuts)), strict=True)
+    assert whole and [choice for piece in pieces for choice in live.push(*piece)] == whole
+
+
+@pytest.mark.parametrize("value", [np.nan, 4200, 8400])
+def test_one_dead_channel_is_poor_and_decoding_goes_on(value):
+    info, samples, stamps = eeg((None, 5), ("down", 15))
+    samples[info.channels.index("O1")] = value
+    live = listening(info, 5)
+    assert [choice.name for choice in live.push(samples, stamps)] == ["down"]
+    assert (live.state, list(live.faults)) == ("poor", ["O1"])
+
+
+def test_nothing_is_chosen_from_what_is_not_eeg():
+    info, samples, stamps = eeg((None, 10))
+    noise = np.random.default_rng(0).uniform(0, 8400, samples.shape)
+    live = listening(info, 0)
+    assert live.push(noise + 900 * np.sin(2 * np.pi * 7.5 * stamps), stamps) == []
+    assert (live.state, live.evidence) == ("lost", {})
+
+
+def test_boards_that_cannot_be_decoded_matter_only_when_listening():
+    live = LiveDecoder(eeg((None, 1))[0], DecoderSettings())
+    live.obey(Order({"up": 7.5}))
+    with pytest.raises(SpellerError):
+        live.obey(Order({"up": 7.5}, after=0))

@@ -1,0 +1,94 @@
+import os
+import sys
+import uuid
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from benchmarks.rig import wait_until
+from configs.classes import parse_class
+from configs.errors import SpellerError
+from configs.settings.links import LinkSettings
+from speller.runtime.links import LineSplitter, open_link
+from speller.runtime.markers import MarkerOutputs
+from speller.runtime.remarks import EvidenceRemark, ScreenRemark, parse_remark
+
+
+@pytest.fixture
+def cable():
+    """A pseudo-terminal: the far end's descriptor, and the name of the port."""
+    if sys.platform == "win32":
+        pytest.skip("needs a pseudo-terminal")
+    far, near = os.openpty()
+    yield far, os.ttyname(near)
+    os.close(far)
+    os.close(near)
+
+
+def test_the_serial_line_is_9600_8n1_and_carries_lines_both_ways(cable):
+    import termios
+
+    far, port = cable
+    link = open_link(f"serial:{port}", "speller")
+    _, _, control, _, speed, *_ = termios.tcgetattr(far)
+    assert speed == termios.B9600 and control & termios.CSIZE == termios.CS8
+    assert not control & (termios.PARENB | termios.CSTOPB | termios.CRTSCTS)
+    os.write(far, b"Derecha\r\n")
+    assert wait_until(link.receive) == ["Derecha"]
+    link.send("up")
+    assert os.read(far, 99) == b"up\r\n"
+
+
+def test_the_trigger_port_gets_one_byte_for_each_marker(cable):
+    far, port = cable
+    outputs = MarkerOutputs(LinkSettings(trigger_port=port))
+    for label, code in (("left", 3), ("idle", 5), ("blue", 6), (None, 9)):
+        outputs.send("marker", label, 0.0)
+        assert os.read(far, 9) == bytes([code])
+
+
+def test_a_missing_port_or_an_unknown_link_is_explained():
+    with pytest.raises(SpellerError, match="Ports found"):
+        open_link("serial:no-such-port", "speller")
+    with pytest.raises(SpellerError, match="serial:PORT"):
+        open_link("usb", "speller")
+
+
+def test_a_second_decoder_may_not_use_the_same_markers():
+    address = f"markers:{uuid.uuid4().hex}"
+    _first = open_link(address, "decoder")
+    with pytest.raises(SpellerError, match="name of its own"):
+        open_link(address, "decoder")
+
+
+@pytest.mark.parametrize("junk", ["1", "0", "", "upx", "up down", "\x00up", "#up", "ip"])
+def test_junk_is_no_class(junk):
+    assert parse_class(junk) is None
+
+
+def test_the_papers_spanish_names_are_classes():
+    names = ["Arriba", "ABAJO", " izquierda", "Derecha"]
+    assert list(map(parse_class, names)) == ["up", "down", "left", "right"]
+
+
+@given(st.lists(st.binary(max_size=1500), max_size=6), st.integers(1, 700))
+def test_a_name_gets_through_any_junk_however_it_is_cut(junk, size):
+    received = b"\n".join([*junk, b"left\r\n"])
+    splitter = LineSplitter()
+    pieces = (received[at : at + size] for at in range(0, len(received), size))
+    lines = [line for piece in pieces for line in splitter.feed(piece)]
+    assert lines[-1] == "left" and lines == LineSplitter().feed(received)
+    assert not any(parse_remark(line, EvidenceRemark) for line in lines)
+
+
+def test_the_end_of_an_overlong_line_is_no_name():
+    splitter = LineSplitter()
+    assert splitter.feed(b"x" * 5000) + splitter.feed(b"up\n") == []
+
+
+def test_remarks_are_checked():
+    remark = ScreenRemark(frequencies={"up": 6, "down": 7.5}, turn=3, listening=True)
+    assert parse_remark(remark.line(), ScreenRemark) == remark
+    assert parse_remark(remark.line().replace("7.5", "-1"), ScreenRemark) is None
+    assert parse_remark('#{"evidence":{"up":NaN},"signal":"good"}', EvidenceRemark) is None
