@@ -1,3 +1,187 @@
+"""`speller spell` and `speller demo`."""
+
+import json
+import sys
+from contextlib import closing
+from typing import Annotated
+
 import typer
 
+from configs.errors import SpellerError
+from speller.cli import options
+
 app = typer.Typer()
+
+Keyboard = Annotated[str | None, typer.Option(metavar="NAME", help="predictive or three-step.")]
+Echo = Annotated[bool | None, typer.Option("--echo/--no-echo", help="Say each finished word.")]
+
+_NO_SOURCE = """Say where the EEG comes from:
+  speller spell --source emotiv      an Emotiv dongle (or cortex, gusbamp)
+  speller spell --source lsl         any amplifier that streams on LSL
+  speller spell --source simulated   no headset: try it with the arrow keys
+A profile remembers it: speller profile set NAME --source emotiv"""
+_NEXT = """Try next:
+  speller spell --source simulated     write with the arrow keys
+  speller demo --text "Good morning"   any text; add --keyboard three-step for the published one
+  speller doctor                       check this computer and a headset
+  speller --help                       everything else
+(From this folder, 'python3 run.py' stands for 'speller'.)"""
+
+
+@app.command()
+def spell(
+    profile: options.ProfileName = None,
+    source: options.Source = None,
+    link: Annotated[
+        str | None,
+        typer.Option(
+            "--from", metavar="LINK", help="Take class names from 'markers' or 'serial:PORT'."
+        ),
+    ] = None,
+    keyboard: Keyboard = None,
+    language: options.Language = None,
+    echo: Echo = None,
+    method: options.Method = None,
+    pace: options.Pace = None,
+    preset: options.Presets = None,
+    settings_file: options.SettingsFile = None,
+    monitor: options.Monitor = None,
+    fullscreen: options.Fullscreen = None,
+    record: options.Record = None,
+) -> None:
+    """Write and speak by gaze.
+
+    Arrow keys stand in for gaze, Space starts or ends a rest and stops the alarm, and Esc ends
+    the run. The text returns at the next start.
+
+    Example: speller spell --source emotiv --language es
+    """
+    settings = options.gather_settings(
+        presets=preset,
+        profile=profile,
+        file=settings_file,
+        source=source,
+        flags={
+            "language": language,
+            "writing.keyboard": keyboard,
+            "writing.echo": echo,
+            "decoder.method": method,
+            "decoder.pace": pace,
+            "screen.monitor": monitor,
+            "screen.fullscreen": fullscreen,
+            "session.record": record,
+        },
+    )
+    if link is not None and source is not None:
+        raise SpellerError("With --from another program decodes the EEG, so leave out --source.")
+    if link is None and "kind" not in settings.source.model_fields_set:
+        raise SpellerError(_NO_SOURCE)
+
+    from speller.profiles import writing_folder
+    from speller.runtime.launcher import run
+    from speller.writing.desk import open_aid
+
+    aid, desk = open_aid(settings, writing_folder(profile))
+    with closing(desk):
+        outcome = run(settings, aid, name="spell", person=profile, perform=desk.perform, link=link)
+    if desk.unsaved:
+        raise SpellerError(
+            f"The text could not be saved ({desk.unsaved}). Free some space. It was:\n{aid.text}"
+        )
+    print(f"The text and the messages are kept in {writing_folder(profile)}")
+    if outcome.session:
+        print(f"The session is in {outcome.session}")
+
+
+@app.command()
+def demo(
+    text: Annotated[
+        str | None, typer.Option("--text", metavar="TEXT", help="What to write.")
+    ] = None,
+    keyboard: Keyboard = None,
+    language: options.Language = None,
+    speak: Annotated[
+        bool | None,
+        typer.Option(
+            "--speak/--no-speak", help="End by choosing Speak; the predictive keyboard does."
+        ),
+    ] = None,
+    recordings: options.Recordings = None,
+    person: options.Person = None,
+    method: options.Method = None,
+    pace: options.Pace = None,
+    preset: options.Presets = None,
+    settings_file: options.SettingsFile = None,
+    monitor: options.Monitor = None,
+    fullscreen: options.Fullscreen = None,
+    record: options.Record = False,
+    as_json: options.Json = False,
+) -> None:
+    """Watch a simulated or replayed person write. No headset is needed.
+
+    Example: speller demo --text HOLA --keyboard three-step
+    """
+    settings = options.gather_settings(
+        presets=preset,
+        file=settings_file,
+        source=None if recordings or person else "simulated",
+        recordings=recordings,
+        person=person,
+        flags={
+            "language": language,
+            "writing.keyboard": keyboard,
+            "decoder.method": method,
+            "decoder.pace": pace,
+            "screen.monitor": monitor,
+            "screen.fullscreen": fullscreen,
+            "session.record": bool(record),
+        },
+    )
+
+    from configs.translations import screen_text
+    from speller.runtime.launcher import run
+    from speller.writing.aid import Aid
+    from speller.writing.desk import Desk
+    from speller.writing.dictation import Dictation, writable
+
+    predicts = settings.writing.keyboard == "predictive"
+    if text is None:
+        text = screen_text(settings.language, "writing")["demo" if predicts else "demo_capitals"]
+    text = writable(text, settings.language)
+    with closing(Desk(settings.language, None)) as desk:
+        aid = Aid(settings, problem=desk.problem)
+        dictation = Dictation(aid, text, speak=predicts if speak is None else speak)
+        outcome = run(settings, dictation, name="demo", gaze=dictation.typist, perform=desk.perform)
+        if outcome.finished:
+            desk.voice.wait(5 + len(text) / 8)
+
+    who = "replayed" if settings.source.kind == "replayed" else "simulated"
+    print(
+        f'A {who} person wrote "{aid.text}" in {outcome.selections} selections '
+        f"and {outcome.seconds:.0f} s."
+    )
+    if aid.has_spoken and desk.voice.failed:
+        print("It could not be spoken: that needs a loudspeaker and, on Linux, espeak-ng.")
+    if outcome.session:
+        print(f"The session is in {outcome.session}")
+    if not dictation.is_written:
+        reason = dictation.gave_up or "the run was stopped"
+        print(f'"{text}" was not finished: {reason}.', file=sys.stderr, flush=True)
+    elif not as_json:
+        print(f"\n{_NEXT}")
+    if as_json:
+        result = {
+            "typed": aid.text,
+            "selections": outcome.selections,
+            "seconds": round(outcome.seconds, 2),
+            "finished": dictation.is_written,
+            "spoken": aid.has_spoken,
+            "voice_failed": desk.voice.failed,
+            "source": who,
+            "keyboard": settings.writing.keyboard,
+            "method": settings.decoder.method,
+            "late_frames": outcome.late_frames,
+            "session": outcome.session and str(outcome.session),
+        }
+        print(json.dumps(result))
+    raise typer.Exit(0 if dictation.is_written else 1)

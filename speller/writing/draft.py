@@ -66,3 +66,9 @@ class Draft:
 def last_word(text: str) -> str:
     found = _LAST_WORD.search(text[-_LONGEST_WORD:])
     return found[0] if found else ""
+
+
+def shared_length(text: str, other: str) -> int:
+    """How many characters the two start alike."""
+    shortest = min(len(text), len(other))
+    return next((at for at in range(shortest) if text[at] != other[at]), shortest)

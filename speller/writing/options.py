@@ -47,3 +47,5 @@ class Keyboard(Protocol):
 
     def signs(self, draft: Draft) -> Row:
         """What is too rare for the first step, unless that step already leads to it."""
+
+    def learn(self, text: str) -> None: ...

@@ -34,6 +34,9 @@ class ThreeStepKeyboard:
     def signs(self, draft: Draft) -> Row:
         return (signs_option(draft, self._language, _writes_capitals(draft), draft.adding, 2),)
 
+    def learn(self, text: str) -> None:
+        """Its rows never change."""
+
     def _option(self, draft: Draft, symbol: str) -> Option:
         if symbol == "⌫":
             return Option(self._labels["delete"], "delete", draft=draft.without_entry())

@@ -38,6 +38,8 @@ class Writer:
         self._heading, self._longest = heading, longest
         self._warning = ""
         self._doubt, self._correcting = _LEAST_DOUBT, 0.0
+        self._step: Step = ()
+        self._is_first, self._in_list, self._question = True, False, ""
         self._start_letter()
 
     @property

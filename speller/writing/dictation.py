@@ -1,0 +1,74 @@
+"""A stand-in person writes a given text, and the run ends when they have or cannot."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import replace
+
+from configs.errors import SpellerError
+from configs.limits import MAX_MESSAGE_CHARACTERS
+from speller.activity import Effect, Event, Finish, Selected, Tick, View
+from speller.writing.aid import Aid
+from speller.writing.alphabets import load_alphabet
+from speller.writing.draft import shared_length
+from speller.writing.typist import Typist
+
+SILENT_SECONDS = 75
+STUCK_SECONDS = 240
+# The finished text stays in view for this long.
+_LINGER_SECONDS = 1.0
+
+
+def writable(text: str, language: str) -> str:
+    """`text` with its accents composed, or a refusal that names what the keyboards lack."""
+    text = unicodedata.normalize("NFC", text)
+    if not text.strip() or len(text) > MAX_MESSAGE_CHARACTERS:
+        raise SpellerError(
+            f"The text must have from 1 to {MAX_MESSAGE_CHARACTERS} characters, not all spaces. "
+            "Try: --text HOLA"
+        )
+    alphabet = load_alphabet(language)
+    if missing := alphabet.missing_from(text):
+        raise SpellerError(
+            f"The keyboard cannot write {', '.join(map(repr, missing[:10]))}. It has letters, "
+            f"digits, the space, {alphabet.accented} and {alphabet.signs}"
+        )
+    return text
+
+
+class Dictation:
+    """An activity; `typist` is its Gaze."""
+
+    def __init__(self, aid: Aid, text: str, *, speak: bool = False) -> None:
+        self.typist = Typist(text, then="speak" if speak else None)
+        self.gave_up: str | None = None
+        self._aid, self._goal, self._speak = aid, text, speak
+        self._furthest = 0
+        self._silent = self._stuck = self._lingered = 0.0
+
+    @property
+    def is_written(self) -> bool:
+        return self.typist.has_written(self._aid.text)
+
+    @property
+    def _is_over(self) -> bool:
+        return self.is_written and (self._aid.has_spoken or not self._speak)
+
+    def view(self) -> View:
+        view = self._aid.view()
+        return replace(view, listening=False) if self._is_over else view
+
+    def handle(self, event: Event) -> Sequence[Effect]:
+        seconds = event.seconds if isinstance(event, Tick) else 0
+        if self._is_over:
+            self._lingered += seconds
+            return [Finish()] if self._lingered >= _LINGER_SECONDS else []
+        effects = self._aid.handle(event)
+        self._silent = 0 if isinstance(event, Selected) else self._silent + seconds
+        right = shared_length(self._aid.text.lower(), self._goal.lower())
+        self._stuck = 0 if right > self._furthest else self._stuck + seconds
+        self._furthest = max(self._furthest, right)
+        if self._silent > SILENT_SECONDS:
+            self.gave_up = f"nothing was selected for {SILENT_SECONDS} s"
+        elif self._stuck > STUCK_SECONDS:
+            self.gave_up = f"the text got no further for {STUCK_SECONDS} s"
+        return [*effects, Finish()] if self.gave_up else effects

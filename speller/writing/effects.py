@@ -1,0 +1,35 @@
+"""What the communication aid asks of the disk and the loudspeaker."""
+
+from dataclasses import dataclass
+
+from speller.activity import Effect
+from speller.writing.draft import Draft
+
+
+@dataclass(frozen=True)
+class Save(Effect):
+    draft: Draft
+
+
+@dataclass(frozen=True)
+class Keep(Effect):
+    """Add a message to the day's file."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Learn(Effect):
+    text: str
+
+
+@dataclass(frozen=True)
+class Say(Effect):
+    text: str
+    # Cut short whatever is being said.
+    at_once: bool = False
+
+
+@dataclass(frozen=True)
+class Alarm(Effect):
+    sounding: bool

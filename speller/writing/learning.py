@@ -1,0 +1,63 @@
+"""The words and word pairs that one person uses."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+# Stands for the word before a sentence's first.
+SENTENCE_START = "."
+MAX_WORDS = 20_000
+MAX_PAIRS = 60_000
+LONGEST_WORD = 30
+_TOKEN = re.compile(r"[^\W_]+(?:'[^\W_]+)*|[.?!\n]")
+
+
+@dataclass
+class LearnedWords:
+    # Small letters, but for words that are written with capitals in mid-sentence.
+    words: Counter[str] = field(default_factory=Counter)
+    # Two words in small letters, with a space between.
+    pairs: Counter[str] = field(default_factory=Counter)
+
+    def learn(self, text: str) -> None:
+        for before, word in word_pairs(text):
+            self.words[word] += 1
+            self.pairs[f"{before} {word.lower()}"] += 1
+        self.words, self.pairs = _trimmed(self.words, MAX_WORDS), _trimmed(self.pairs, MAX_PAIRS)
+
+    def forget(self, word: str) -> bool:
+        """Whether there was such a word."""
+        word = word.lower()
+        forms = [form for form in self.words if form.lower() == word]
+        for form in forms:
+            del self.words[form]
+        for pair in [pair for pair in self.pairs if word in pair.split(" ")]:
+            del self.pairs[pair]
+        return bool(forms)
+
+
+def word_pairs(text: str) -> Iterator[tuple[str, str]]:
+    """Each word as it is to be remembered, after the one before it in small letters."""
+    for line in text.replace("’", "'").splitlines():
+        before, is_shouted = SENTENCE_START, line.isupper()
+        for token in _TOKEN.findall(line):
+            if token in ".?!":
+                before = SENTENCE_START
+            elif token.replace("'", "").isalpha() and len(token) <= LONGEST_WORD:
+                yield before, token.lower() if is_shouted or before == SENTENCE_START else token
+                before = token.lower()
+
+
+def word_before(text: str) -> str:
+    """What `word_pairs` would put before a word that follows `text`."""
+    tokens: list[str] = _TOKEN.findall(text[-2 * LONGEST_WORD :])
+    return SENTENCE_START if not tokens or tokens[-1] in ".?!" else tokens[-1].lower()
+
+
+def _trimmed(counts: Counter[str], most: int) -> Counter[str]:
+    """Among equally rare entries the newest stay, so that a full list still learns."""
+    if len(counts) <= most:
+        return counts
+    kept = set(sorted(counts, key=counts.__getitem__)[-(most * 9 // 10) :])
+    return Counter({entry: count for entry, count in counts.items() if entry in kept})

@@ -1,0 +1,132 @@
+"""Rows in alphabetical order, cut so that likely letters and words take the fewest selections."""
+
+import re
+from dataclasses import replace
+from functools import partial
+
+from configs.translations import screen_text
+from speller.writing.alphabets import load_alphabet
+from speller.writing.cutting import cut
+from speller.writing.draft import Draft
+from speller.writing.learning import LearnedWords, word_before
+from speller.writing.options import Option, Row, Step
+from speller.writing.prediction import Predictor
+from speller.writing.signs import signs_option
+from speller.writing.ways_out import back_option, delete_within
+
+# The chance of each after a word.
+_PUNCTUATION = {".": 0.04, ",": 0.015, "?": 0.01}
+_SENTENCE_START = re.compile(r"""(^|[.?!]["')]? )[ ¿¡"(]*$""")
+
+
+class PredictiveKeyboard:
+    predicts = True
+
+    def __init__(self, language: str, boards: int, learned: LearnedWords) -> None:
+        self._language, self._boards = language, boards
+        self._alphabet, self._labels = load_alphabet(language), screen_text(language, "writing")
+        self._order = {ord(each): place for place, each in enumerate(" '" + self._alphabet.letters)}
+        self._predictor = Predictor(language, learned)
+
+    def first_step(self, draft: Draft, tools: Row, urgent: Option, doubt: float) -> Step:
+        delete = Option(
+            self._labels["delete"],
+            "delete",
+            doubt if draft.text else 0,
+            draft.without_entry(),
+            within=delete_within(self._boards, doubt),
+        )
+        row = (*self._writing_options(draft), *tools, delete, replace(urgent, within=2))
+        return cut(row, self._boards, self._back(row, 0), first=True)
+
+    def next_step(self, row: Row, doubt: float) -> Step:
+        return cut(row, self._boards, self._back(row, doubt))
+
+    def signs(self, draft: Draft) -> Row:
+        return ()
+
+    def learn(self, text: str) -> None:
+        self._predictor.learn(text)
+
+    def _back(self, row: Row, doubt: float) -> Option:
+        return back_option(self._language, self._boards, row, doubt)
+
+    def _writing_options(self, draft: Draft) -> Row:
+        word, key = draft.word, self._alphabet.key(draft.word)
+        prediction = self._predictor.predict(word_before(draft.before_word), word, draft.passed)
+        offers = prediction.offers
+        options = {}
+        for start, chance in prediction.letters.items():
+            if start[-1] == "'" and (chance < 0.01 or not word):
+                continue  # it is among the signs
+            after = self._continued(draft, start[-1], start, offers)
+            label = after.text[-1].replace(" ", self._labels["space"])
+            options[start] = Option(label, "write", chance, after)
+        for start, chance in offers.items():
+            options[start] = self._offer(draft, start, chance, offers)
+        ended = 1.0 if draft.gap and draft.text[-1:].isalnum() else options[key + " "].weight
+        if draft.text[-1:].isdigit() or (draft.spaced[-1:] not in ("", " ") and not word):
+            options[key + " "] = replace(options[key + " "], weight=0.5)
+        return (
+            *(options[start] for start in sorted(options, key=self._place)),
+            *(
+                Option(sign, "write", chance * ended, _adding(draft, sign))
+                for sign, chance in _PUNCTUATION.items()
+            ),
+            signs_option(
+                draft,
+                self._language,
+                _is_capital(draft),
+                partial(_adding, draft),
+                0.5 if draft.text[-1:].isdigit() else 0.002 if word else 0.01,
+            ),
+        )
+
+    def _continued(self, draft: Draft, letters: str, start: str, offers: dict[str, float]) -> Draft:
+        if letters == " ":
+            return draft.adding(letters)
+        # Only longer offers were passed over: a shorter one may be meant all the same.
+        passed = {each for each in (*draft.passed, *offers) if each.startswith(start)} - {start}
+        written = _cased(draft, draft.word + letters)
+        return draft.then(draft.before_word + written, passed=frozenset(passed))
+
+    def _offer(self, draft: Draft, start: str, chance: float, offers: dict[str, float]) -> Option:
+        written = len(draft.word)
+        if spelling := start.partition(" ")[2]:
+            label = _cased(draft, spelling)
+            after = draft.then(draft.before_word + label, gap=True)
+        else:
+            after = self._continued(draft, start[written:], start, offers)
+            label = after.word + "…"
+        return Option(label, "complete", chance, after, written=written)
+
+    def _place(self, start: str) -> str:
+        return start.translate(self._order)
+
+
+def _adding(draft: Draft, character: str) -> Draft:
+    """A space is due after a sign that ends a clause, but not inside 3.5 or 10:30."""
+    in_number = draft.text[-1:].isdigit() and character in ".,:"
+    return draft.adding(character, gap=character in ".,?!:;" and not in_number)
+
+
+def _is_shouting(draft: Draft) -> bool:
+    """Two capitals in a word make the rest capitals; so does a message of nothing else."""
+    if len(draft.word) >= 2:
+        return draft.word.isupper()
+    return draft.text.isupper() and sum(map(str.isalpha, draft.text[-20:])) >= 4
+
+
+def _is_capital(draft: Draft) -> bool:
+    """Whether the next letter is."""
+    starts_sentence = not draft.word and _SENTENCE_START.search(draft.spaced[-100:])
+    return bool(starts_sentence) or _is_shouting(draft)
+
+
+def _cased(draft: Draft, word: str) -> str:
+    """`word` in place of the unfinished one, with the capitals that that has or is due."""
+    if _is_shouting(draft):
+        return word.upper()
+    model = draft.word or ("A" if _is_capital(draft) else "")
+    start = (new.upper() if old.isupper() else new for old, new in zip(model, word, strict=False))
+    return "".join(start) + word[len(model) :]
