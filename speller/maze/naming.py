@@ -4,6 +4,7 @@ from configs.loading import flag_layer, load_settings
 from configs.settings import Settings
 from configs.translations import screen_text
 from speller.activity import Selected, Tick, View
+from speller.writing.three_step import ThreeStepKeyboard
 from speller.writing.writer import Writer
 
 _LONGEST_NAME = 24
@@ -13,7 +14,9 @@ class Naming:
     def __init__(self, settings: Settings, language: str) -> None:
         own = load_settings(flag_layer({"language": language}), base=settings)
         heading = screen_text(language, "booth")["spell"]
-        self._writer = Writer(own, heading=heading, longest=_LONGEST_NAME)
+        # It needs no explaining, and predicts no words that a public screen should not show.
+        keyboard = ThreeStepKeyboard(language, len(settings.stimulus.boards))
+        self._writer = Writer(own, keyboard, heading=heading, longest=_LONGEST_NAME)
         self._seconds_left = settings.booth.name_seconds
 
     @property

@@ -202,7 +202,7 @@ def test_the_leaderboard_ranks_by_bits_and_leaves_out_the_arrow_keys(keeper):
 
 
 def test_a_name_is_spelled_in_the_visitors_language_and_never_recorded(keeper):
-    booth, gaze = keeper(**ONE_MAZE, **{"writing.keyboard": "three-step"}), visitor_gaze("Iñaki")
+    booth, gaze = keeper(**ONE_MAZE), visitor_gaze("Iñaki")
     booth.press("l")
     booth.begin("2")
     booth.win()
