@@ -12,7 +12,7 @@ ADVICE = {
     "missing": "Most samples are lost. Bring the receiver closer, or check the cable.",
     "railed": "The amplifier is at its limit. Seat this electrode and the reference again.",
     "flat": "There is no signal. Check that the electrode is plugged in and touches the skin.",
-    "not-eeg": "This is random noise, not EEG, as a wrong decryption key or unit gives.",
+    "not-eeg": "Random noise, not EEG. Check the unit, and the key of whatever decrypted it.",
     "mains": "Strong mains hum. Wet the electrode, check the ground, move away from power leads.",
     "noise": "Far too large for EEG. Wet and seat the electrode; relax the jaw and neck.",
 }

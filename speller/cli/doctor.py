@@ -1,3 +1,46 @@
+"""`speller doctor`."""
+
+import json
+from dataclasses import asdict
+
 import typer
 
+from speller.cli import options
+
 app = typer.Typer()
+
+
+@app.command()
+def doctor(
+    source: options.Source = None,
+    profile: options.ProfileName = None,
+    monitor: options.Monitor = None,
+    preset: options.Presets = None,
+    settings_file: options.SettingsFile = None,
+    as_json: options.Json = False,
+) -> None:
+    """Check this computer and the headset, and say how to fix each fault.
+
+    A small black window opens for a moment; it does not flicker. With a source, each channel's
+    signal is checked too. The exit status is 1 if there is a fault.
+
+    Example: speller doctor --source emotiv
+    """
+    from speller.doctor import examine
+
+    settings = options.gather_settings(
+        presets=preset,
+        profile=profile,
+        file=settings_file,
+        source=source,
+        flags={"screen.monitor": monitor},
+    )
+    findings = []
+    for finding in examine(settings):
+        print(finding.in_words(), flush=True)
+        findings.append(finding)
+    faults = dict.fromkeys(finding.name for finding in findings if finding.state == "fault")
+    print(f"\nTo fix before a person uses it: {', '.join(faults)}." if faults else "\nNo faults.")
+    if as_json:
+        print(json.dumps({"ok": not faults, "checks": [asdict(each) for each in findings]}))
+    raise typer.Exit(1 if faults else 0)

@@ -25,6 +25,10 @@ class NoDongleError(SourceLostError):
     pass
 
 
+class ClosedDongleError(SourceLostError):
+    pass
+
+
 class Dongle:
     """The open data interface of a dongle: the one with this serial, or else the first."""
 
@@ -43,7 +47,7 @@ class Dongle:
             )
         except OSError as error:
             self.close()
-            raise SourceLostError(_cannot_open()) from error
+            raise ClosedDongleError(_cannot_open()) from error
 
     def _choose(self, entries: list[Mapping[str, Any]], serial: str | None) -> Mapping[str, Any]:
         if not entries:

@@ -1,0 +1,7 @@
+"""The Qt windows: the console for carers and experimenters, and the onlookers' screen."""
+
+QT_ADVICE = (
+    "It needs a desktop. On Debian or Ubuntu also run: sudo apt-get install libegl1 libfontconfig1 "
+    "libdbus-1-3 libglib2.0-0 libxkbcommon-x11-0 libx11-xcb1 libxcb-cursor0 libxcb-icccm4 "
+    "libxcb-image0 libxcb-keysyms1 libxcb-randr0 libxcb-render-util0 libxcb-shape0 libxcb-xkb1"
+)

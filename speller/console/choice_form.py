@@ -1,0 +1,169 @@
+"""The form on the Start tab: who, with which device, in which language, on which monitor."""
+
+import re
+
+from PyQt6.QtCore import pyqtSignal
+from PyQt6.QtGui import QGuiApplication
+from PyQt6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFormLayout,
+    QHBoxLayout,
+    QInputDialog,
+    QLineEdit,
+    QWidget,
+)
+
+from acquisition.devices.cortex.connection import ID_VARIABLE, SECRET_VARIABLE, credentials
+from configs.errors import SpellerError
+from configs.translations import languages, screen_text
+from speller.console.choices import (
+    ACTIVITIES,
+    CAN_BE_TURNED,
+    DEVICES,
+    Choices,
+    Task,
+    latest_profile,
+)
+from speller.console.theme import button
+from speller.profiles import Profile, profile_names
+
+
+def _select(box: QComboBox, value: object) -> None:
+    box.setCurrentIndex(max(box.findData(value), 0))
+
+
+def _field(hint: str) -> QLineEdit:
+    field = QLineEdit()
+    field.setPlaceholderText(hint)
+    return field
+
+
+class ChoiceForm(QWidget):
+    refused = pyqtSignal(str, arguments=["reason"])
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.profile, self.device, self.language = QComboBox(), QComboBox(), QComboBox()
+        self.monitor, self.activity = QComboBox(), QComboBox()
+        self.turned = QCheckBox("The headset is worn back to front")
+        self.fullscreen = QCheckBox("Fill the monitor")
+        self.stream = _field("Needed only if there are several")
+        self.montage = _field("From input 1, such as: Oz, O1, O2")
+        self.client_id = _field("Of your app at emotiv.com")
+        self.secret = _field("Forgotten when the console closes")
+        self.secret.setEchoMode(QLineEdit.EchoMode.Password)
+        self.new_profile = button("New…", self._ask_for_a_name)
+        for kind, title in DEVICES.items():
+            self.device.addItem(title, kind)
+        for code in languages():
+            self.language.addItem(screen_text(code, "onlookers")["language"], code)
+        self.activity.addItems(task.title for task in ACTIVITIES)
+        self._lay_out()
+        self.list_monitors()
+        self.device.currentIndexChanged.connect(self._show_what_the_device_needs)
+        self.profile.activated.connect(self.recall)
+        self._list_profiles(latest_profile())
+
+    @property
+    def task(self) -> Task:
+        return ACTIVITIES[self.activity.currentIndex()]
+
+    def choices(self) -> Choices:
+        return Choices(
+            self.profile.currentData(),
+            self.device.currentData(),
+            self.language.currentData(),
+            self.monitor.currentData(),
+            self.fullscreen.isChecked(),
+            self.turned.isChecked(),
+            self.stream.text().strip(),
+            tuple(re.findall(r"[^\s,;]+", self.montage.text())),
+        )
+
+    def environment(self) -> dict[str, str]:
+        typed = {ID_VARIABLE: self.client_id.text(), SECRET_VARIABLE: self.secret.text()}
+        return {name: text for name, text in typed.items() if text}
+
+    def list_monitors(self) -> None:
+        chosen = self.monitor.currentData()
+        self.monitor.clear()
+        for number, screen in enumerate(QGuiApplication.screens()):
+            size = screen.size() * screen.devicePixelRatio()
+            self.monitor.addItem(
+                f"{number}: {size.width()}×{size.height()} {screen.name()}", number
+            )
+        _select(self.monitor, chosen)
+
+    def create_profile(self, name: str) -> None:
+        """It begins with what the form shows. A name that is taken selects that profile."""
+        try:
+            profile = Profile(name)
+            is_new = not profile.exists()
+            if is_new:
+                profile.update({"language": self.language.currentData()})
+        except (SpellerError, OSError) as error:
+            self.refused.emit(str(error))
+            return
+        self._list_profiles(profile.name)
+        if not is_new:
+            self.recall()
+
+    def recall(self) -> None:
+        try:
+            choices = Choices.of(self.profile.currentData())
+        except SpellerError as error:
+            self.refused.emit(str(error))
+            choices = Choices.of(None)
+        _select(self.device, choices.device)
+        _select(self.language, choices.language)
+        _select(self.monitor, choices.monitor)
+        self.fullscreen.setChecked(choices.fullscreen)
+        self.turned.setChecked(choices.turned)
+        self.stream.setText(choices.stream)
+        self.montage.setText(", ".join(choices.montage))
+        self._show_what_the_device_needs()
+
+    def _ask_for_a_name(self) -> None:
+        name, is_given = QInputDialog.getText(self, "New profile", "The person's name or initials:")
+        if is_given:
+            self.create_profile(name)
+
+    def _list_profiles(self, chosen: str | None) -> None:
+        self.profile.clear()
+        self.profile.addItem("No profile", None)
+        for name in profile_names():
+            self.profile.addItem(name, name)
+        _select(self.profile, chosen)
+
+    def _lay_out(self) -> None:
+        who = QHBoxLayout()
+        who.addWidget(self.profile, 1)
+        who.addWidget(self.new_profile)
+        self.profile.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self._rows = QFormLayout(self)
+        self._rows.setVerticalSpacing(12)
+        self._rows.addRow("Profile", who)
+        for title, widget in (
+            ("Device", self.device),
+            ("", self.turned),
+            ("Stream", self.stream),
+            ("Electrodes", self.montage),
+            ("Client id", self.client_id),
+            ("Client secret", self.secret),
+            ("Language", self.language),
+            ("Monitor", self.monitor),
+            ("", self.fullscreen),
+            ("Activity", self.activity),
+        ):
+            self._rows.addRow(title, widget)
+
+    def _show_what_the_device_needs(self) -> None:
+        device = self.device.currentData()
+        self._rows.setRowVisible(self.turned, device in CAN_BE_TURNED)
+        self._rows.setRowVisible(self.stream, device == "lsl")
+        self._rows.setRowVisible(self.montage, device == "gusbamp")
+        for field in (self.client_id, self.secret):
+            self._rows.setRowVisible(field, device == "cortex" and credentials() is None)

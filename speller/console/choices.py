@@ -1,0 +1,116 @@
+"""What the Start tab offers, and the command and settings that a choice comes to."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from configs.loading import Layer, flag_layer, load_settings
+from configs.settings import Settings
+from speller.profiles import Profile, profile_names
+
+DEVICES = {
+    "emotiv": "Emotiv EPOC or EPOC+, with its USB dongle",
+    "cortex": "Emotiv, through EMOTIV Launcher",
+    "gusbamp": "g.USBamp",
+    "lsl": "Another amplifier, over LSL",
+    "simulated": "None: a simulated person, to try things out",
+}
+# An LSL stream may be EmotivPRO's.
+CAN_BE_TURNED = ("emotiv", "cortex", "lsl")
+
+
+@dataclass(frozen=True)
+class Task:
+    title: str
+    arguments: tuple[str, ...]
+    takes_profile: bool = True
+    needs_profile: bool = False
+    takes_device: bool = True
+    flickers: bool = True
+
+
+def _speller(*words: str) -> tuple[str, ...]:
+    return ("-m", "speller", *words)
+
+
+ACTIVITIES = (
+    Task("Write", _speller("spell")),
+    Task("Calibrate (two minutes)", _speller("calibrate"), needs_profile=True),
+    Task(
+        "Find the four best frequencies",
+        _speller("calibrate", "--preset", "sweep"),
+        needs_profile=True,
+    ),
+    Task("Play the maze", _speller("maze"), takes_profile=False),
+    Task("Watch a demonstration", _speller("demo"), takes_profile=False, takes_device=False),
+)
+FITTING = Task("Fit the headset", ("-m", "speller.console.fitting"), flickers=False)
+CHECK_UP = Task("Check this computer", _speller("doctor"), flickers=False)
+
+
+@dataclass(frozen=True)
+class Choices:
+    profile: str | None
+    device: str
+    language: str
+    monitor: int = 0
+    fullscreen: bool = True
+    turned: bool = False
+    stream: str = ""
+    montage: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, profile: str | None) -> "Choices":
+        """As they were last time."""
+        settings = load_settings(Profile(profile).layer()) if profile else Settings()
+        source, screen = settings.source, settings.screen
+        is_chosen = "kind" in source.model_fields_set and source.kind in DEVICES
+        return cls(
+            profile,
+            source.kind if is_chosen else next(iter(DEVICES)),
+            settings.language,
+            screen.monitor,
+            screen.fullscreen or "fullscreen" not in screen.model_fields_set,
+            source.turned,
+            source.stream or "",
+            settings.gusbamp.montage,
+        )
+
+    def remember(self) -> None:
+        """A try-out leaves the profile's headset as it was."""
+        if self.profile:
+            Profile(self.profile).update(self._flags(with_device=self.device != "simulated"))
+
+    def arguments(self, task: Task) -> list[str]:
+        # With "=", a profile named "--help" is still a name.
+        named = [f"--profile={self.profile}"] if self.profile and self._is_personal(task) else []
+        return [*task.arguments, *named]
+
+    def settings(self, task: Task) -> dict[str, Any]:
+        """The contents of a settings file, checked."""
+        layer = flag_layer(self._flags(with_device=task.takes_device))
+        load_settings(Layer("Your choices", layer.values))
+        return dict(layer.values)
+
+    def _is_personal(self, task: Task) -> bool:
+        """A simulated person must not train a real one's model, nor write among their messages."""
+        return task.takes_profile and self.device != "simulated"
+
+    def _flags(self, with_device: bool) -> dict[str, Any]:
+        flags: dict[str, Any] = {
+            "language": self.language,
+            "screen.monitor": self.monitor,
+            "screen.fullscreen": self.fullscreen,
+        }
+        if with_device:
+            flags["source.kind"] = self.device
+            flags["source.turned"] = self.turned and self.device in CAN_BE_TURNED
+            flags["source.stream"] = self.stream or None
+            if self.device == "gusbamp":
+                flags["gusbamp.montage"] = list(self.montage)
+        return flags
+
+
+def latest_profile() -> str | None:
+    return max(
+        profile_names(), key=lambda name: Profile(name).settings_path.stat().st_mtime, default=None
+    )

@@ -1,0 +1,68 @@
+"""Publishes a headset's EEG and state while it is fitted: no flicker, and nothing recorded.
+
+The console runs this as it runs any activity, and ends it by closing its input.
+"""
+
+import argparse
+import os
+import sys
+from contextlib import closing, suppress
+from pathlib import Path
+from threading import Thread
+from typing import Any
+
+from acquisition.lsl_network import allow_peers, now
+from acquisition.lsl_outlet import private_stream_id
+from acquisition.relay import Relay
+from acquisition.sources import create_source
+from configs.errors import SpellerError
+from configs.settings import Settings
+from speller.activity import Signal
+from speller.cli.options import gather_settings
+from speller.runtime.status import Status
+
+_STATUS_SECONDS = 0.2
+
+
+def publish(settings: Settings) -> None:
+    allow_peers(settings.link.peers)
+    stream = private_stream_id()
+    known: dict[str, Any] = {"battery_percent": None, "contact": {}, "reason": "connecting…"}
+
+    def report(kind: str, **data: Any) -> None:
+        known.update(data)
+
+    listener = Thread(target=os.read, args=(sys.stdin.fileno(), 1), daemon=True)
+    listener.start()
+    told = 0.0
+    with closing(Relay(create_source(settings), settings.source, stream, report)) as relay:
+        while listener.is_alive():
+            relay.step()
+            if now() - told > _STATUS_SECONDS:
+                told = now()
+                signal = Signal(
+                    "good" if relay.is_open else "lost",
+                    battery_percent=known["battery_percent"],
+                    contact=known["contact"],
+                )
+                processes = {"acquisition": "running" if relay.is_open else "starting"}
+                notices = () if relay.is_open else (known["reason"],)
+                print(
+                    Status(stream, processes, signal=signal, notices=notices).to_line(), flush=True
+                )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--profile")
+    parser.add_argument("--settings", type=Path)
+    given = parser.parse_args()
+    try:
+        with suppress(KeyboardInterrupt, BrokenPipeError):
+            publish(gather_settings(profile=given.profile, file=given.settings))
+    except SpellerError as error:
+        sys.exit(str(error))
+
+
+if __name__ == "__main__":
+    main()

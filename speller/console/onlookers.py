@@ -1,0 +1,120 @@
+"""The booth's second screen: the live spectrum and evidence, with no flicker and no names.
+
+It reads a run's status lines from standard input, and ends when that closes.
+"""
+
+import argparse
+import sys
+from contextlib import suppress
+from threading import Thread
+
+from PyQt6.QtCore import Qt, QTimer, pyqtSignal
+from PyQt6.QtGui import QGuiApplication
+from PyQt6.QtWidgets import QApplication, QHBoxLayout, QVBoxLayout, QWidget
+
+from configs.classes import CLASS_NAMES
+from configs.translations import languages, screen_text
+from speller.console import theme
+from speller.console.application import give_way, start_application
+from speller.console.feed import Feed
+from speller.console.signal_tab import REDRAW_MS
+from speller.console.theme import Words, panel
+from speller.console.views.evidence import EvidenceBars
+from speller.console.views.plots import Spectrum
+from speller.console.waves import visual_spectrum
+from speller.runtime.status import Status
+
+_WINDOW_PIXELS = (1280, 720)
+_LINES_OF_TEXT = 30
+
+
+class OnlookersWindow(QWidget):
+    _input_ended = pyqtSignal(arguments=[])
+
+    def __init__(self, language: str) -> None:
+        super().__init__()
+        self._text = text = screen_text(language, "onlookers")
+        self._feed, self._status = Feed(), Status()
+        self.setWindowTitle(text["title"])
+        # The keeper's keys must go on reaching the game.
+        self.setWindowFlag(Qt.WindowType.WindowDoesNotAcceptFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+        self.spectrum = Spectrum(thickness=3, highest_hz=25)
+        self.bars = EvidenceBars({name: text[name] for name in CLASS_NAMES})
+        self.state = Words()
+        lower = QHBoxLayout()
+        lower.addWidget(panel(text["spectrum"], self.spectrum), 3)
+        lower.addWidget(panel(text["evidence"], self.bars), 2)
+        layout = QVBoxLayout(self)
+        layout.addWidget(Words(text["title"], scale=1.8))
+        layout.addWidget(Words(text["how"], theme.FAINT))
+        layout.addLayout(lower, 1)
+        layout.addWidget(self.state)
+        self._input_ended.connect(self.close)
+        self._timer = QTimer(self)
+        self._timer.timeout.connect(self.redraw)
+        self._timer.start(REDRAW_MS)
+
+    def take(self, status: Status) -> None:
+        self._status = status
+        self._feed.follow(status.stream)
+
+    def read_input(self) -> None:
+        """Blocks, so run it on a thread."""
+        # Not sys.stdin, whose lock a waiting thread would still hold as Python ends.
+        with open(sys.stdin.fileno(), encoding="utf-8", errors="replace", closefd=False) as lines:
+            for line in lines:
+                with suppress(ValueError, LookupError, TypeError):
+                    if status := Status.from_line(line):
+                        self.take(status)
+        self._feed.follow("")
+        self._input_ended.emit()
+
+    def redraw(self) -> None:
+        status, eeg = self._status, self._feed.latest()
+        self.bars.draw(status.evidence, status.frequencies)
+        self.spectrum.mark(status.frequencies)
+        if eeg is None or eeg.samples.shape[1] < eeg.rate or status.signal.state == "lost":
+            self.spectrum.clear()
+            self.state.say(self._text["waiting"], theme.POOR)
+            return
+        self.spectrum.draw(*visual_spectrum(eeg), is_live=True)
+        chosen = status.last_selection if status.frequencies else None
+        last = [self._text["last"].format(board=self._text[chosen])] if chosen else []
+        # Among the notices is the one that says when the visitor is simulated.
+        self.state.say("   ·   ".join([*last, *status.notices]) or " ")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--monitor", type=int, help="fill this monitor, counting from 0")
+    parser.add_argument("--language", choices=languages(), default="en")
+    given = parser.parse_args()
+    application = start_application()
+    screen = dict(enumerate(QGuiApplication.screens())).get(given.monitor)
+    if given.monitor is not None and (screen is None or len(QGuiApplication.screens()) == 1):
+        screen = None
+        print(
+            f"Monitor {given.monitor} is not free for onlookers; they get a window.",
+            file=sys.stderr,
+        )
+    # Large enough to read from three metres.
+    font = QApplication.font()
+    height = screen.size().height() if screen else _WINDOW_PIXELS[1]
+    font.setPointSizeF(0.75 * height / _LINES_OF_TEXT)
+    QApplication.setFont(font)
+    window = OnlookersWindow(given.language)
+    if screen:
+        window.setGeometry(screen.geometry())
+        window.showFullScreen()
+    else:
+        window.setWindowFlag(Qt.WindowType.WindowStaysOnBottomHint)
+        window.resize(*_WINDOW_PIXELS)
+        window.show()
+    give_way()
+    Thread(target=window.read_input, daemon=True).start()
+    return application.exec()
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,150 @@
+"""The Start tab: choose, start and stop, and see how each process is doing."""
+
+import time
+
+from PyQt6.QtCore import pyqtSignal
+from PyQt6.QtWidgets import QHBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
+
+from configs.errors import SpellerError
+from speller.console import theme
+from speller.console.choice_form import ChoiceForm
+from speller.console.choices import CHECK_UP, FITTING, Task
+from speller.console.runner import Runner
+from speller.console.theme import Words, button, panel
+from speller.runtime.status import Status
+
+_PROCESSES = {"acquisition": "Headset", "decoder": "Decoder", "screen": "Screen"}
+_COLOURS = {"running": theme.GOOD, "stopped": theme.FAINT}
+_WARNING = (
+    "Flicker can cause seizures. The person's screen shows a warning before it begins; "
+    "Esc on that screen, or Stop here, ends it at once."
+)
+# Lines of standard error that come this close together are one message.
+_BURST_SECONDS = 0.3
+_CRASH = "Something went wrong in the program. Messages has the details; press Start to go on."
+
+
+class StartTab(QWidget):
+    began = pyqtSignal(Task, arguments=["task"])
+
+    def __init__(self, runner: Runner, headline: Words) -> None:
+        super().__init__()
+        self._runner, self._headline = runner, headline
+        self.task: Task | None = None
+        self._next: Task | None = None
+        self._complaint: list[str] = []
+        self._complained_at, self._is_stopping = 0.0, False
+        self.form = ChoiceForm()
+        self.fit_button = button(FITTING.title, lambda: self.start(FITTING))
+        self.start_button = button("Start", lambda: self.start(self.form.task))
+        self.start_button.setObjectName("main")
+        self.stop_button = button("Stop", self.stop)
+        self.check_button = button(CHECK_UP.title, lambda: self.start(CHECK_UP))
+        self.states = {role: Words() for role in _PROCESSES}
+        self.messages = QPlainTextEdit()
+        self.messages.setReadOnly(True)
+        self.messages.setMaximumBlockCount(1000)
+        self._lay_out()
+
+        runner.status_came.connect(self._on_status)
+        runner.printed.connect(self.messages.appendPlainText)
+        runner.complained.connect(self._on_complaint)
+        runner.ended.connect(self._on_end)
+        self.form.refused.connect(self._refuse)
+        self._show_state(Status())
+        headline.say("Choose, fit the headset, then press Start.")
+        self.form.recall()
+
+    def start(self, task: Task) -> None:
+        if self.task is not None:  # the fitting must first let go of the headset
+            self.stop()
+            self._next = task
+            return
+        choices = self.form.choices()
+        if task.needs_profile and not choices.profile and choices.device != "simulated":
+            self._refuse("What is learned is kept in a profile. Choose one, or press New….")
+            return
+        try:
+            settings = choices.settings(task)
+            self._remember()
+            self._runner.start(choices.arguments(task), settings, self.form.environment())
+        except (SpellerError, OSError) as error:
+            self._refuse(str(error))
+            return
+        self.task, self._complaint, self._is_stopping = task, [], False
+        self.messages.appendPlainText(f"— {task.title} —")
+        self._headline.say(f"{task.title}: starting…")
+        self._show_state(Status())
+        self.began.emit(task)
+
+    def stop(self) -> None:
+        self._next, self._is_stopping = None, True
+        self._runner.stop()
+        self._headline.say("Stopping…")
+
+    def _remember(self) -> None:
+        try:
+            self.form.choices().remember()
+        except OSError as error:  # a full disk must not keep anyone from writing
+            self.messages.appendPlainText(f"These choices were not saved: {error.strerror}.")
+
+    def _refuse(self, reason: str) -> None:
+        self._headline.say(reason, theme.BAD)
+
+    def _on_complaint(self, line: str) -> None:
+        self.messages.appendPlainText(line)
+        if time.monotonic() - self._complained_at > _BURST_SECONDS:
+            self._complaint = []
+        self._complained_at = time.monotonic()
+        if not line.startswith("Note:"):
+            self._complaint.append(line)
+
+    def _reason_for_failing(self, code: int) -> str:
+        is_crash = code < 0 or any(line.startswith("Traceback") for line in self._complaint)
+        return _CRASH if is_crash or not self._complaint else "\n".join(self._complaint[-4:])
+
+    def _on_status(self, status: Status) -> None:
+        if self.task is None or self._is_stopping:
+            return
+        self._show_state(status)
+        words = " · ".join(status.notices) or "running."
+        colour = theme.GOOD if status.signal.state == "good" else theme.POOR
+        self._headline.say(f"{self.task.title}: {words}", colour)
+
+    def _on_end(self, code: int) -> None:
+        ended, following, self.task, self._next = self.task, self._next, None, None
+        assert ended
+        self._show_state(Status())
+        if ended is CHECK_UP and code and not self._complaint:
+            self._headline.say("Something needs fixing: see Messages.", theme.POOR)
+        elif code and not self._is_stopping:
+            self._refuse(self._reason_for_failing(code))
+        else:
+            self._headline.say(f"{ended.title}: {'stopped' if self._is_stopping else 'done'}.")
+        if following:
+            self.start(following)
+
+    def _show_state(self, status: Status) -> None:
+        for role, words in self.states.items():
+            state = status.processes.get(role, "stopped")
+            words.say(f"● {_PROCESSES[role]}: {state}", _COLOURS.get(state, theme.POOR))
+        is_free = self.task in (None, FITTING)
+        for widget in (self.form, self.fit_button, self.start_button, self.check_button):
+            widget.setEnabled(is_free)
+        self.stop_button.setEnabled(self.task is not None)
+
+    def _lay_out(self) -> None:
+        buttons = QHBoxLayout()
+        for each in (self.fit_button, self.start_button, self.stop_button):
+            each.setMinimumHeight(48)
+            buttons.addWidget(each)
+        left, right = QVBoxLayout(), QVBoxLayout()
+        left.addWidget(panel("Choose", self.form))
+        left.addLayout(buttons)
+        left.addWidget(Words(_WARNING, theme.FAINT))
+        left.addStretch()
+        right.addWidget(panel("Processes", *self.states.values()))
+        right.addWidget(panel("Messages", self.messages, self.check_button), 1)
+        columns = QHBoxLayout(self)
+        columns.addLayout(left, 1)
+        columns.addLayout(right, 1)

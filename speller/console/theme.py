@@ -1,0 +1,71 @@
+"""The colours of the person's screen, and small widgets in them. Dark, so as not to dazzle."""
+
+from collections.abc import Callable
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QColor, QPalette
+from PyQt6.QtWidgets import QApplication, QGroupBox, QLabel, QPushButton, QVBoxLayout, QWidget
+
+from stimuli import canvas
+
+GROUND, PANEL, EDGE = QColor(14, 15, 18), QColor(*canvas.PANEL), QColor(62, 66, 74)
+TEXT, FAINT = QColor(*canvas.WHITE), QColor(*canvas.GREY)
+GOOD, POOR, BAD = QColor(*canvas.GREEN), QColor(*canvas.AMBER), QColor(*canvas.RED)
+BOARD_COLOURS: dict[str, QColor] = {
+    name: QColor(*rgb) for name, rgb in canvas.BOARD_COLOURS.items()
+}
+ARROWS = {"up": "↑", "down": "↓", "left": "←", "right": "→"}
+
+_STYLE = f"""
+QGroupBox {{ background: {PANEL.name()}; border-radius: 8px; padding-top: 1.6em; }}
+QGroupBox::title {{ left: 10px; top: 8px; color: {FAINT.name()}; }}
+QTabWidget::pane {{ border: none; }}
+QTabBar::tab {{ padding: 10px 28px; color: {FAINT.name()}; border-bottom: 3px solid transparent; }}
+QTabBar::tab:selected {{ color: {TEXT.name()}; border-color: {GOOD.name()}; }}
+QPushButton {{ padding: 7px 16px; }}
+QPushButton#main:enabled {{ background: {GOOD.name()}; color: black; font-weight: bold; }}
+QCheckBox::indicator:unchecked {{ border: 1px solid {FAINT.name()}; }}
+"""
+
+
+def apply_theme(application: QApplication) -> None:
+    application.setStyle("Fusion")
+    palette = QPalette(QColor(48, 52, 60), GROUND)
+    palette.setColor(QPalette.ColorRole.Base, GROUND)
+    palette.setColor(QPalette.ColorRole.PlaceholderText, FAINT)
+    application.setPalette(palette)
+    font = application.font()
+    font.setPointSizeF(max(font.pointSizeF(), 11))
+    application.setFont(font)
+    application.setStyleSheet(_STYLE)
+
+
+class Words(QLabel):
+    """Shows names and messages as they are; a plain QLabel would obey HTML in them."""
+
+    def __init__(self, text: str = "", colour: QColor = TEXT, scale: float = 1) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setWordWrap(True)
+        self._size = f"font-size: {self.font().pointSizeF() * scale:.1f}pt" if scale != 1 else ""
+        self.say(text, colour)
+
+    def say(self, text: str, colour: QColor = TEXT) -> None:
+        self.setText(text)
+        if (style := f"color: {colour.name()}; {self._size}") != self.styleSheet():
+            self.setStyleSheet(style)
+
+
+def button(text: str, action: Callable[[], object]) -> QPushButton:
+    made = QPushButton(text)
+    made.clicked.connect(lambda: action())
+    return made
+
+
+def panel(title: str, *widgets: QWidget) -> QGroupBox:
+    box = QGroupBox(title)
+    column = QVBoxLayout(box)
+    for widget in widgets:
+        column.addWidget(widget, stretch=0 if isinstance(widget, QLabel | QPushButton) else 1)
+    return box

@@ -1,0 +1,50 @@
+"""How sure the decoder is of each board."""
+
+from collections.abc import Mapping
+
+from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtGui import QPainter, QPaintEvent
+from PyQt6.QtWidgets import QWidget
+
+from configs.classes import CLASS_NAMES
+from speller.console import theme
+
+
+class EvidenceBars(QWidget):
+    def __init__(self, captions: Mapping[str, str] | None = None) -> None:
+        super().__init__()
+        self._captions = captions or {}
+        self.evidence: Mapping[str, float] = {}
+        self._frequencies: Mapping[str, float] = {}
+        self.setMinimumSize(240, 112)
+
+    def draw(self, evidence: Mapping[str, float], frequencies: Mapping[str, float]) -> None:
+        if (evidence, frequencies) != (self.evidence, self._frequencies):
+            self.evidence, self._frequencies = evidence, frequencies
+            self.update()
+
+    def paintEvent(self, _event: QPaintEvent | None) -> None:
+        captions = {name: self._caption(name) for name in CLASS_NAMES}
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            # Room for a frequency is always kept, so that the bars never jump.
+            bare = (f"→ {self._captions.get(name, name)}  88.8 Hz " for name in CLASS_NAMES)
+            left = max(map(painter.fontMetrics().horizontalAdvance, bare))
+            row = self.height() / len(captions)
+            for index, (name, caption) in enumerate(captions.items()):
+                colour = theme.BOARD_COLOURS[name] if name in self._frequencies else theme.FAINT
+                painter.setPen(colour)
+                painter.drawText(
+                    QRectF(0, index * row, left, row), Qt.AlignmentFlag.AlignVCenter, caption
+                )
+                painter.setPen(Qt.PenStyle.NoPen)
+                for share, brush in ((1, theme.GROUND), (self.evidence.get(name, 0), colour)):
+                    bar = QRectF(
+                        left, (index + 0.2) * row, share * (self.width() - left), 0.6 * row
+                    )
+                    painter.setBrush(brush)
+                    painter.drawRoundedRect(bar, 4, 4)
+
+    def _caption(self, name: str) -> str:
+        hertz = f"  {self._frequencies[name]:.3g} Hz" if name in self._frequencies else ""
+        return f"{theme.ARROWS[name]} {self._captions.get(name, name)}{hertz}"

@@ -1,0 +1,53 @@
+"""EEG made fit to look at."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import signal
+
+from acquisition.recording import Recording
+from acquisition.source import Samples
+from decoding.channels import visual_channels
+
+LOWEST_HZ, HIGHEST_HZ = 2, 40
+_SEGMENT_SECONDS = 3
+
+
+def cleaned(recording: Recording) -> Samples:
+    """Without offset, drift and mains, at about 128 Hz or more, and NaN where a sample was lost."""
+    band, step = _band_pass(recording.rate), max(1, int(recording.rate // 128))
+    filled = _bridged(recording.samples)
+    # A mirror image, unlike the default, adds no step where hum is strong.
+    waves = signal.sosfiltfilt(band, filled, padtype="even", padlen=filled.shape[1] - 1)
+    return np.where(np.isfinite(recording.samples), waves, np.nan)[:, ::step]
+
+
+def visual_spectrum(recording: Recording) -> tuple[Samples, Samples]:
+    """Hertz, and the median amplitude in µV over the back of the head."""
+    eeg = _bridged(recording.samples[visual_channels(recording.channels)])
+    length = min(round(_SEGMENT_SECONDS * recording.rate), eeg.shape[1])
+    hertz, power = signal.welch(
+        eeg,
+        recording.rate,
+        nperseg=length,
+        noverlap=length * 3 // 4,
+        nfft=4 * length,
+        detrend="linear",
+        scaling="spectrum",
+    )
+    shown = (hertz >= LOWEST_HZ) & (hertz <= HIGHEST_HZ)
+    return hertz[shown], np.median(np.sqrt(2 * power[:, shown]), axis=0)
+
+
+def _bridged(samples: Samples) -> Samples:
+    places, filled = np.arange(samples.shape[1]), np.zeros(samples.shape)
+    for row, channel in zip(filled, samples, strict=True):
+        if (present := np.isfinite(channel)).any():
+            row[:] = np.interp(places, places[present], channel[present])
+    return filled
+
+
+@lru_cache(maxsize=4)
+def _band_pass(rate: float) -> Samples:
+    edges = (min(LOWEST_HZ, rate / 10), min(HIGHEST_HZ - 5, rate / 3))
+    return np.asarray(signal.butter(4, edges, "bandpass", fs=rate, output="sos"))

@@ -1,0 +1,45 @@
+"""The result of one check."""
+
+import textwrap
+from dataclasses import dataclass
+from typing import Literal
+
+_INDENT = " " * 21
+_WIDTH = 100
+
+
+@dataclass(frozen=True)
+class Finding:
+    name: str
+    # "absent" is a device that is not there and was not asked for.
+    state: Literal["ok", "absent", "warning", "fault"]
+    found: str
+    # Lines after the first are to be copied as they are.
+    fix: str = ""
+
+    def in_words(self) -> str:
+        state = self.state.upper() if self.state == "fault" else self.state
+        advice, *to_copy = self.fix.split("\n")
+        lines = [_wrapped(self.found, f"{self.name:<12}{state:<9}")]
+        lines += [_wrapped(f"Fix: {advice}", _INDENT)] if advice else []
+        return "\n".join([*lines, *to_copy])
+
+    @classmethod
+    def of_error(cls, name: str, error: Exception) -> "Finding":
+        """Our errors give the cause, and then the fix."""
+        cause, _, fix = str(error).partition(". ")
+        if fix.startswith("Found: "):
+            found, _, fix = fix.partition(". ")
+            cause = f"{cause}. {found}"
+        return cls(name, "fault", f"{cause.rstrip('.')}.", fix)
+
+
+def _wrapped(text: str, first: str) -> str:
+    return textwrap.fill(
+        text,
+        _WIDTH,
+        initial_indent=first,
+        subsequent_indent=_INDENT,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
