@@ -17,12 +17,13 @@ from configs.limits import MAX_RATE_HZ, MAX_RECORDING_BYTES
 
 # The module under acquisition.files, how its files begin, and how they are named.
 _FORMATS: tuple[tuple[str, tuple[bytes, ...], tuple[str, ...]], ...] = (
-    ("formats.through_mne", (b"GDF ",), (".gdf", ".fif", ".fif.gz", ".vhdr", ".vmrk", ".eeg", ".set")),
+    ("formats.through_mne", (b"GDF ",), (".gdf", ".fif", ".fif.gz", ".set")),
+    ("formats.through_mne", (), (".vhdr", ".vmrk", ".eeg")),
     ("formats.edf", (b"\xffBIOSEMI",), (".edf", ".bdf")),
     ("formats.bci2000", (b"BCI2000V=", b"HeaderLen="), ()),
     ("formats.xdf", (b"XDF:",), (".xdf", ".xdfz", ".xdf.gz")),
     ("formats.matlab", (b"MATLAB ",), (".mat",)),
-)  # fmt: skip
+)
 _PACKED = {
     b"PK\x03\x04": "a workbook or a zip archive. Save the sheet as CSV, or unpack the archive",
     b"\xd0\xcf\x11\xe0": "a workbook. Save the sheet as CSV",

@@ -81,6 +81,12 @@ class Session:
             return float(self.segments[0].stamps[0])
         return float(min((event["time"] for event in self.events), default=0))
 
+    @property
+    def seconds(self) -> float:
+        """From `start_time` to the last sample or event."""
+        ends = [*(float(s.stamps[-1]) for s in self.segments), *(e["time"] for e in self.events)]
+        return float(max([self.start_time, *ends]) - self.start_time)
+
     def labelled_runs(self) -> list[LabelledRun]:
         """One for each segment that holds cued trials."""
         segments = [

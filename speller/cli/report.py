@@ -1,3 +1,89 @@
+"""`speller report`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
 import typer
+from typer import Argument, Option
+
+from configs.errors import SpellerError
+from speller.cli.options import Json
 
 app = typer.Typer()
+
+
+@app.command()
+def report(
+    subject: Annotated[
+        str,
+        Argument(
+            metavar="SUBJECT",
+            help="A session's folder, 'last' for the newest session, an evaluation's JSON file, "
+            "or a day of the booth: 'today' or a date.",
+        ),
+    ],
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="The page to write.  [default: beside SUBJECT]")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Write one HTML page on a session, an evaluation or a day of the booth.
+
+    Example: speller report last --out report.html
+    """
+    written = _write(subject, out)
+    if as_json:
+        print(json.dumps({"report": str(written[0]), "files": [str(path) for path in written]}))
+    else:
+        print(*(f"Wrote {path}" for path in written), sep="\n")
+
+
+def _write(subject: str, out: Path | None) -> list[Path]:
+    from speller.maze.day import find_day
+
+    if out and not out.is_dir() and out.suffix.casefold() not in (".html", ".htm"):
+        # So that a slip of the hand cannot replace a recording.
+        out = out.with_name(f"{out.name}.html")
+    if day := find_day(subject):
+        from speller.maze.report import write_day_report
+
+        return write_day_report(day, out)
+
+    from acquisition.sessions.layout import DESCRIPTION_FILE, EVENTS_FILE
+
+    path = Path(subject)
+    if subject.casefold() == "last" and not path.exists():
+        path = _newest_session()
+    elif path.name in (DESCRIPTION_FILE, EVENTS_FILE):
+        path = path.parent
+    if path.is_dir():
+        from speller.reports.session import write_session_report
+
+        return [write_session_report(path, _page(out, path / "report.html"))]
+    if path.suffix.casefold() != ".json":
+        path = path.with_suffix(".json") if path.suffix == ".csv" else Path(f"{path}.json")
+    if not path.is_file():
+        raise SpellerError(
+            f"'{subject}' is no session, evaluation or day of the booth. For an EEG file, run "
+            "'speller evaluate FILE --out NAME' and then 'speller report NAME.json'."
+        )
+    from speller.reports.evaluation import write_evaluation_report
+
+    return [write_evaluation_report(path, _page(out, path.with_suffix(".html")))]
+
+
+def _page(out: Path | None, default: Path) -> Path:
+    return out / default.name if out and out.is_dir() else out or default
+
+
+def _newest_session() -> Path:
+    from acquisition.sessions.layout import DESCRIPTION_FILE
+    from acquisition.sessions.writing import sessions_folder
+    from configs.settings import Settings
+
+    folder = sessions_folder(Settings())
+    found = list(folder.glob(f"*/{DESCRIPTION_FILE}"))
+    if not found:
+        raise SpellerError(f"There is no session in {folder}. Give a session's folder.")
+    return max(found, key=lambda path: path.stat().st_mtime).parent

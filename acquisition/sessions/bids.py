@@ -1,0 +1,114 @@
+"""Sessions as a BIDS data set, through mne-bids. Names and typed text stay behind."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import mne
+import numpy as np
+from mne_bids import BIDSPath, update_sidecar_json, write_raw_bids
+
+from acquisition.sessions.reading import Segment, Session
+from configs.errors import SpellerError
+from configs.folders import private_folder
+
+
+def export_bids(folders: Sequence[Path], root: Path, subject: str | None = None) -> list[Path]:
+    """Each session is a BIDS session, and each of its segments a run. Nothing is overwritten."""
+    unique = dict.fromkeys(folder.resolve() for folder in folders)
+    is_data_set = (root / "dataset_description.json").is_file()
+    if root.exists() and not is_data_set and any(root.iterdir()):
+        raise SpellerError(f"{root} holds other files and is no BIDS data set. Give another --out.")
+    subjects = _subjects([Session(folder) for folder in unique], root, subject)
+    places: dict[Path, BIDSPath] = {}
+    for folder, label in zip(unique, subjects, strict=True):
+        session = Session(folder)
+        if not session.segments:
+            raise SpellerError(f"{folder} holds no EEG, so it cannot be exported. Leave it out.")
+        place = BIDSPath(
+            subject=label,
+            session=_session_label(session),
+            task=re.sub(r"[^A-Za-z0-9]", "", session.activity)[:40] or "ssvep",
+            datatype="eeg",
+            root=root,
+        )
+        if place.directory.exists() or place.directory in (p.directory for p in places.values()):
+            raise SpellerError(
+                f"{place.directory.parent} is taken already. Remove it, or give another --subject."
+            )
+        places[folder] = place
+    private_folder(root)
+    # Read anew, so that only one session at a time is in memory.
+    return [path for folder, place in places.items() for path in _write(Session(folder), place)]
+
+
+def _subjects(sessions: list[Session], root: Path, given: str | None) -> list[str]:
+    if given is not None:
+        label = given.removeprefix("sub-")
+        if not re.fullmatch(r"[A-Za-z0-9]{1,40}", label):
+            raise SpellerError(
+                f"--subject takes letters and digits only, such as 01, not '{given}'."
+            )
+        if len({session.person for session in sessions} - {None}) > 1:
+            raise SpellerError("These are several people's sessions. Leave out --subject.")
+        return [label] * len(sessions)
+    free = (f"{number:02}" for number in count(1) if not (root / f"sub-{number:02}").exists())
+    people = [session.person or session.folder for session in sessions]
+    label_of = dict(zip(dict.fromkeys(people), free, strict=False))
+    return [label_of[person] for person in people]
+
+
+def _session_label(session: Session) -> str:
+    """When it began, and which copy it is of those that began in that second."""
+    copy = re.search(r"_(\d{1,3})$", session.folder.name)
+    began = re.sub(r"[^0-9T]", "", session.started[:19]) or "1"
+    return f"{began}n{copy[1]}" if copy else began
+
+
+def _write(session: Session, place: BIDSPath) -> list[Path]:
+    written = []
+    stimulus = session.settings.stimulus
+    boards = ", ".join(f"{name} {hertz:.4g} Hz" for name, hertz in stimulus.frequencies.items())
+    for run, segment in enumerate(session.segments, start=1):
+        with warnings.catch_warnings(), mne.use_log_level("critical"):
+            warnings.simplefilter("ignore")
+            path = write_raw_bids(
+                _as_raw(session, segment),
+                place.copy().update(run=run),
+                format="BrainVision",
+                allow_preload=True,
+            )
+            description = f"SSVEP. The settings gave a {stimulus.pattern} for each of: {boards}."
+            sidecar = path.copy().update(extension=".json")
+            update_sidecar_json(sidecar, {"TaskDescription": description, "Manufacturer": "n/a"})
+        written.append(Path(path.fpath))
+    return written
+
+
+def _as_raw(session: Session, segment: Segment) -> Any:
+    recording, stamps = segment.recording, segment.stamps
+    info = mne.create_info([_plain(name) for name in recording.channels], recording.rate, "eeg")
+    samples = recording.samples
+    raw = mne.io.RawArray(np.where(np.isinf(samples), np.nan, samples) * 1e-6, info)
+
+    # Selections are left out: one after another, they spell what the person wrote.
+    changes = [marker for marker in recording.markers if not marker.text.startswith("selection/")]
+    stimuli = np.searchsorted(stamps, sorted(e["time"] for e in session.events_of("stimulus")))
+    ends = np.append(stimuli, len(stamps))
+    spans = [
+        (marker.sample, ends[np.searchsorted(ends, marker.sample, "right")], _plain(marker.text))
+        for marker in changes
+    ]
+    edges = np.flatnonzero(np.diff(np.isnan(samples).all(axis=0), prepend=False, append=False))
+    spans += [(start, stop, "BAD_gap") for start, stop in edges.reshape(-1, 2)]
+    for start, stop, text in spans:
+        raw.annotations.append(start / recording.rate, (stop - start) / recording.rate, text)
+    return raw
+
+
+def _plain(text: str) -> str:
+    """Fit for a table of tabs, and no formula in a spreadsheet."""
+    return re.sub(r"^[-=+@ ]|[^\w ./()+=@-]", "_", text) or "_"
