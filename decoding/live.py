@@ -70,6 +70,11 @@ class LiveDecoder:
         self.last_stamp: float | None = None
 
     @property
+    def has_judged_signal(self) -> bool:
+        """False for the first half second, in which `state` is "lost" for want of samples."""
+        return self._recent.shape[1] >= 2 * self._check_every
+
+    @property
     def turn(self) -> int:
         return self._order.turn
 

@@ -11,6 +11,7 @@ from acquisition.recording import LabelledRun
 from acquisition.source import Samples, SignalInfo
 from configs.classes import CLASS_NAMES
 from configs.errors import SpellerError
+from configs.limits import MIN_TARGETS
 from configs.loading import flag_layer, load_settings
 from configs.settings import Settings
 from configs.settings.source import ReplayedSettings
@@ -41,7 +42,10 @@ def with_replayable_boards(settings: Settings) -> Settings:
     wanted = settings.stimulus.frequencies.values()
     if any(_target_at(hertz, dataset.frequencies) is None for hertz in wanted):
         in_order = dict(zip(CLASS_NAMES, dataset.frequencies, strict=False))
-        flags["stimulus.frequencies"] = _MAMEM_BOARDS if dataset.name == "MAMEM" else in_order
+        boards = _MAMEM_BOARDS if dataset.name == "MAMEM" else in_order
+        # Someone who uses fewer boards keeps the same ones.
+        fewer = {name: boards[name] for name in settings.stimulus.boards if name in boards}
+        flags["stimulus.frequencies"] = fewer if len(fewer) >= MIN_TARGETS else boards
     return load_settings(flag_layer(flags), base=settings)
 
 

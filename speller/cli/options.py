@@ -1,5 +1,6 @@
 """The flags that several commands share, and the settings that they come to."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -78,7 +79,12 @@ def gather_settings(
     if settings.source.kind == "replayed":
         from acquisition.people.replayed import with_replayable_boards
 
-        return with_replayable_boards(settings)
+        asked, settings = settings.stimulus, with_replayable_boards(settings)
+        if "frequencies" in asked.model_fields_set and asked != settings.stimulus:
+            boards = ", ".join(f"{n} {hz:.3g}" for n, hz in settings.stimulus.frequencies.items())
+            print(
+                f"Note: the boards are set to recorded frequencies: {boards} Hz.", file=sys.stderr
+            )
     return settings
 
 

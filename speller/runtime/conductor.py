@@ -85,7 +85,7 @@ class Conductor:
 
     def take_restart(self, role: str) -> None:
         self._journal.write("restart", now(), process=role)
-        self._health.take_restart(now(), role)
+        self._health.take_restart(role)
         self._complain(f"The {role} process stopped, and is being restarted.")
         self._last_complaint = ""
         if role == "screen":
@@ -121,12 +121,12 @@ class Conductor:
             self._show_evidence({})
         name, chosen_at = self._last_selection or (None, 0.0)
         confirmed = name if time - chosen_at < _CONFIRM_SECONDS and view.boards else None
-        self._presenter.show(view, turn, confirmed, self._health.notices(time, self._restarting()))
+        self._presenter.show(view, turn, confirmed, self._health.notices(time))
 
     def status(self) -> Status:
         children, time = [*self._decider.children, self._screen], now()
         flickers = self._shown.flickers if self._shown else {}
-        notices = self._health.notices(time, self._restarting())
+        notices = self._health.notices(time)
         return Status(
             stream=self._decider.stream,
             processes={child.role: child.state for child in children},
@@ -146,9 +146,6 @@ class Conductor:
         session, late = self._journal.last_folder, self._health.late_frames
         return Outcome(self._is_finished, self.seconds, self._selections, session, late)
 
-    def _restarting(self) -> list[str]:
-        return [child.role for child in self._decider.children if child.state == "restarting"]
-
     def _complain(self, reason: str) -> None:
         if reason != self._last_complaint:
             self._last_complaint = reason
@@ -156,6 +153,7 @@ class Conductor:
 
     def _on_ready(self, message: Message, role: str) -> None:
         self._turns.start_again()
+        self._health.take_recovery(now(), role)
         if role != "screen":
             return
         self._presenter = Presenter(self._screen, message, self._settings)
@@ -172,6 +170,7 @@ class Conductor:
         self._journal.write_scene(scene, message["time"])
         if order := self._turns.order_for(scene, message["time"]):
             self._decider.order(order)
+            self._journal.write("turn", message["time"], number=order.turn)
         if sight := self._turns.sight_for(scene, message["time"]):
             self._decider.show(sight)
 
@@ -222,7 +221,12 @@ class Conductor:
         self._open_session = Path(message["session"]) if message["session"] else None
         if self._open_session:
             # A replay of the session can know nothing of the EEG before it.
-            self._decider.forget(message["since"])
+            self._forget(message["since"])
+
+    def _forget(self, since: float = 0.0) -> None:
+        self._decider.forget(since)
+        self._health.expect_silence(now())
+        self._turns.start_again()
 
     def _show_evidence(self, evidence: dict[str, float]) -> None:
         self._evidence = evidence
@@ -257,7 +261,6 @@ class Conductor:
                 self._journal.close(now())
                 self._decider.record_to(None)
                 if isinstance(effect, NextPerson):
-                    self._decider.forget()
-                    self._turns.start_again()
+                    self._forget()
             elif self._perform:
                 self._perform(effect)

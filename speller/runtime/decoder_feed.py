@@ -101,7 +101,7 @@ class DecoderFeed:
             self._order = replace(self._order, after=None)
             self._report("decoder", step="progress", time=live.last_stamp)
             self._report("choice", **asdict(choice), is_stale=now() - choice.time > _STALE_SECONDS)
-        if now() - self._reported >= _REPORT_SECONDS:
+        if live.has_judged_signal and now() - self._reported >= _REPORT_SECONDS:
             self._reported = now()
             self._report(
                 "evidence",

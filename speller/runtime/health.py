@@ -1,7 +1,8 @@
 """The state of the signal, the frames and the disk, and the lines on screen that tell it."""
 
+import math
 from collections import deque
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 from configs.settings import Settings
@@ -11,6 +12,7 @@ from speller.runtime.painter import Notice
 from speller.runtime.pipes import Message
 
 _SILENCE_SECONDS = 0.5
+_FRESH_START_SECONDS = 0.5
 _RESTART_NOTICE_SECONDS = 6
 _LOW_BATTERY_PERCENT = 15
 # Past either of these, the boards no longer show the frequencies that the decoder listens for.
@@ -27,7 +29,7 @@ class Health:
             self._stand_in = Notice(label.format(person=settings.replayed.person), is_warning=False)
         self._signal = Signal()
         self._heard_at = -_SILENCE_SECONDS
-        self._restarted_at: dict[str, float] = {}
+        self._back_at: dict[str, float] = {}
         self._recent_frames: deque[Message] = deque(maxlen=5)
         self._is_dropping_frames = False
         self.has_had_signal = False
@@ -44,6 +46,11 @@ class Health:
         self._heard_at = time
         self.has_had_signal |= signal.state != "lost"
 
+    def expect_silence(self, time: float) -> None:
+        """A decoder that starts afresh needs a moment before it can judge the signal."""
+        if self.signal(time).state != "lost":
+            self._heard_at = time + _FRESH_START_SECONDS
+
     def take_device(self, battery_percent: float | None, contact: Mapping[str, float]) -> None:
         self._signal = replace(self._signal, battery_percent=battery_percent, contact=contact)
 
@@ -57,10 +64,14 @@ class Health:
         self._is_dropping_frames = late > _MOST_LATE_SHARE * due
         return not self._is_dropping_frames and report["longest"] < _FREEZE_SECONDS
 
-    def take_restart(self, time: float, role: str) -> None:
-        self._restarted_at[role] = time
+    def take_restart(self, role: str) -> None:
+        self._back_at[role] = math.inf
 
-    def notices(self, time: float, restarting: Iterable[str]) -> tuple[Notice, ...]:
+    def take_recovery(self, time: float, role: str) -> None:
+        if role in self._back_at:
+            self._back_at[role] = time
+
+    def notices(self, time: float) -> tuple[Notice, ...]:
         text, signal = self._text, self.signal(time)
         lines = []
         if signal.state == "lost":
@@ -68,9 +79,9 @@ class Health:
         if faulty := [name for name in signal.needed if name in signal.faults]:
             faults = (f"{name} {text[f'fault_{signal.faults[name]}']}" for name in faulty[:4])
             lines.append(text["signal_poor"].format(faults=", ".join(faults)))
-        for role, at in self._restarted_at.items():
-            if role in restarting or time - at < _RESTART_NOTICE_SECONDS:
-                state = "restarting" if role in restarting else "restarted"
+        for role, at in self._back_at.items():
+            if time - at < _RESTART_NOTICE_SECONDS:
+                state = "restarting" if at == math.inf else "restarted"
                 lines.append(text[state].format(process=text[f"process_{role}"]))
         if self.cannot_save_events or self.cannot_save_eeg:
             lines.append(text["cannot_save"])

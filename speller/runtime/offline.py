@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from acquisition.people import create_person
+from acquisition.source import Samples
 from configs.settings import Settings
 from decoding.live import Choice, LiveDecoder, Order
 from speller.activity import (
@@ -36,9 +37,13 @@ def run_offline(
     *,
     time_limit: float,
     perform: Callable[[Effect], None] | None = None,
+    record: Callable[[Samples, Samples], None] | None = None,
 ) -> Outcome:
-    """Times are the person's. `perform` gets the effects that are the activity's own."""
-    loop = _Loop(settings, activity, gaze, perform)
+    """Times are the person's.
+
+    `perform` gets the effects that are the activity's own, and `record` all samples and stamps.
+    """
+    loop = _Loop(settings, activity, gaze, perform, record)
     while not loop.is_finished and loop.time < time_limit:
         loop.step()
     return Outcome(loop.is_finished, loop.time, loop.selections)
@@ -51,7 +56,9 @@ class _Loop:
         activity: Activity,
         gaze: Gaze,
         perform: Callable[[Effect], None] | None,
+        record: Callable[[Samples, Samples], None] | None,
     ) -> None:
+        self._record = record
         self._settings, self._activity, self._perform = settings, activity, perform
         self._body = create_person(settings)
         self._turns = Turns(settings.decoder.pause_seconds, gaze)
@@ -92,7 +99,10 @@ class _Loop:
     def _push(self, count: int) -> list[Choice]:
         stamps = (self._taken + np.arange(count) + 0.5) / self._body.info.rate
         self._taken += count
-        return self._live.push(self._body.take(count), stamps)
+        samples = self._body.take(count)
+        if self._record:
+            self._record(samples, stamps)
+        return self._live.push(samples, stamps)
 
     def _apply(self, effects: Sequence[Effect]) -> None:
         for effect in effects:
