@@ -71,4 +71,4 @@ class CcaDetector:
 class FilterBankDetector(CcaDetector):
     bands = 5
     harmonics = 5
-    contrast = 2.0
+    contrast = 2.25

@@ -13,9 +13,10 @@ _HARMONICS = 2
 _AR_ORDER = 15
 _NOISE_SHARE = 0.1
 _PUBLISHED_THRESHOLD = 4
-# For a classifier's answer to count live. Above the published one, as one or two channels give
-# a noisier T than eight.
+# For a classifier's answer to count live. The published 4 lets resting EEG through.
 _PRESENCE_THRESHOLD = 7
+# So few are judged one by one: their quietest combination would cancel the response they share.
+_FEW_CHANNELS = 3
 # Of a standardised channel's variance: keeps noiseless and duplicated channels finite.
 _NOISE_FLOOR = 1e-9
 
@@ -73,7 +74,10 @@ class MinimumEnergy:
 
         A classifier names a class for any window, even of noise; this keeps it from typing.
         """
-        return self(samples) / _PRESENCE_THRESHOLD
+        if len(samples) > _FEW_CHANNELS:
+            return self(samples) / _PRESENCE_THRESHOLD
+        best: Samples = np.max([self(row[None]) for row in samples], axis=0)
+        return best / _PRESENCE_THRESHOLD
 
     def _noise_power(self, noise: Samples) -> Samples:
         """(frequencies, columns, n) to (frequencies, columns, harmonics)."""

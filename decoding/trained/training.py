@@ -48,6 +48,9 @@ def train_method(
         verdict = "That is better than guessing, but expect mistakes or slow going."
     else:
         verdict = "That is good enough to use."
+    for index, name in enumerate(runs[0].classes):
+        if index not in training.labels:
+            verdict += f" There was no usable trial of '{name}', so it can never be selected."
     return (
         f"Trained {method.name} on {found.trials} trials, with windows of {seconds:g} s. On trials "
         f"kept out of training it was right {found.accuracy:.0%} of the time (between "
