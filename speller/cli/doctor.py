@@ -1,6 +1,8 @@
 """`speller doctor`."""
 
 import json
+import shutil
+import sys
 from dataclasses import asdict
 
 import typer
@@ -36,8 +38,9 @@ def doctor(
         flags={"screen.monitor": monitor},
     )
     findings = []
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
     for finding in examine(settings):
-        print(finding.in_words(), flush=True)
+        print(finding.in_words(width), flush=True)
         findings.append(finding)
     faults = dict.fromkeys(finding.name for finding in findings if finding.state == "fault")
     print(f"\nTo fix before a person uses it: {', '.join(faults)}." if faults else "\nNo faults.")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from configs.errors import SpellerError
 from configs.loading import Layer, flag_layer, load_settings
 from configs.settings import Settings
 from speller.profiles import Profile, profile_names
@@ -44,6 +45,7 @@ ACTIVITIES = (
     Task("Watch a demonstration", _speller("demo"), takes_profile=False, takes_device=False),
 )
 FITTING = Task("Fit the headset", ("-m", "speller.console.fitting"), flickers=False)
+REPORT = Task("Report on the last run", _speller("report"), flickers=False)
 CHECK_UP = Task("Check this computer", _speller("doctor"), flickers=False)
 
 
@@ -75,10 +77,11 @@ class Choices:
             settings.gusbamp.montage,
         )
 
-    def remember(self) -> None:
+    def remember(self, task: Task) -> None:
         """A try-out leaves the profile's headset as it was."""
         if self.profile:
-            Profile(self.profile).update(self._flags(with_device=self.device != "simulated"))
+            is_real = task.takes_device and self.device != "simulated"
+            Profile(self.profile).update(self._flags(with_device=is_real))
 
     def arguments(self, task: Task) -> list[str]:
         # With "=", a profile named "--help" is still a name.
@@ -87,6 +90,8 @@ class Choices:
 
     def settings(self, task: Task) -> dict[str, Any]:
         """The contents of a settings file, checked."""
+        if task.needs_profile and not self.profile and self.device != "simulated":
+            raise SpellerError("What is learned is kept in a profile. Choose one, or press New.")
         layer = flag_layer(self._flags(with_device=task.takes_device))
         load_settings(Layer("Your choices", layer.values))
         return dict(layer.values)

@@ -14,6 +14,7 @@ from typing import Any
 from acquisition.lsl_network import allow_peers, now
 from acquisition.lsl_outlet import private_stream_id
 from acquisition.relay import Relay
+from acquisition.source import SourceLostError
 from acquisition.sources import create_source
 from configs.errors import SpellerError
 from configs.settings import Settings
@@ -37,7 +38,14 @@ def publish(settings: Settings) -> None:
     told = 0.0
     with closing(Relay(create_source(settings), settings.source, stream, report)) as relay:
         while listener.is_alive():
-            relay.step()
+            try:
+                relay.step()
+            except SpellerError as error:
+                # Unlike a run, a fitting waits for as long as the headset takes.
+                if not isinstance(error.__cause__, SourceLostError):
+                    raise
+                report("source_lost", reason=str(error.__cause__))
+                listener.join(_STATUS_SECONDS)
             if now() - told > _STATUS_SECONDS:
                 told = now()
                 signal = Signal(

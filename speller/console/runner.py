@@ -37,6 +37,8 @@ class Runner(QObject):
         self._deadline.setSingleShot(True)
         self._deadline.timeout.connect(self._kill)
         self._exited.connect(self._on_exit)
+        # By then the settings are read, and a console that is killed leaves no file behind.
+        self.status_came.connect(lambda: self._scratch.cleanup())
 
     def start(
         self,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
-from PyQt6.QtCore import QTimer
+from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from acquisition.quality import ADVICE, channel_faults
@@ -34,6 +34,10 @@ class SignalTab(QWidget):
         self.traces, self.spectrum = Traces(SECONDS_KEPT), Spectrum()
         self.head, self.bars = HeadMap(), EvidenceBars()
         self.advice, self.battery, self.counts = Words(), Words(), Words()
+
+        # Room for the longest advice, so that the head keeps its size.
+        self.advice.setFixedHeight(4 * self.advice.fontMetrics().lineSpacing() + 4)
+        self.advice.setAlignment(Qt.AlignmentFlag.AlignTop)
 
         left, right = QVBoxLayout(), QVBoxLayout()
         title = f"EEG ({LANE_MICROVOLTS} µV from one line to the next)"

@@ -1,14 +1,16 @@
 """The Start tab: choose, start and stop, and see how each process is doing."""
 
 import time
+from pathlib import Path
 
-from PyQt6.QtCore import pyqtSignal
+from PyQt6.QtCore import QUrl, pyqtSignal
+from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtWidgets import QHBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
 
 from configs.errors import SpellerError
 from speller.console import theme
 from speller.console.choice_form import ChoiceForm
-from speller.console.choices import CHECK_UP, FITTING, Task
+from speller.console.choices import CHECK_UP, FITTING, REPORT, Task
 from speller.console.runner import Runner
 from speller.console.theme import Words, button, panel
 from speller.runtime.status import Status
@@ -32,6 +34,7 @@ class StartTab(QWidget):
         self._runner, self._headline = runner, headline
         self.task: Task | None = None
         self._next: Task | None = None
+        self._session: Path | None = None
         self._complaint: list[str] = []
         self._complained_at, self._is_stopping = 0.0, False
         self.form = ChoiceForm()
@@ -40,6 +43,7 @@ class StartTab(QWidget):
         self.start_button.setObjectName("main")
         self.stop_button = button("Stop", self.stop)
         self.check_button = button(CHECK_UP.title, lambda: self.start(CHECK_UP))
+        self.report_button = button(REPORT.title, lambda: self.start(REPORT))
         self.states = {role: Words() for role in _PROCESSES}
         self.messages = QPlainTextEdit()
         self.messages.setReadOnly(True)
@@ -60,14 +64,8 @@ class StartTab(QWidget):
             self.stop()
             self._next = task
             return
-        choices = self.form.choices()
-        if task.needs_profile and not choices.profile and choices.device != "simulated":
-            self._refuse("What is learned is kept in a profile. Choose one, or press New….")
-            return
         try:
-            settings = choices.settings(task)
-            self._remember()
-            self._runner.start(choices.arguments(task), settings, self.form.environment())
+            self._launch(task)
         except (SpellerError, OSError) as error:
             self._refuse(str(error))
             return
@@ -82,11 +80,17 @@ class StartTab(QWidget):
         self._runner.stop()
         self._headline.say("Stopping…")
 
-    def _remember(self) -> None:
+    def _launch(self, task: Task) -> None:
+        if task is REPORT:
+            self._runner.start([*task.arguments, str(self._session)])
+            return
+        choices = self.form.choices()
+        settings = choices.settings(task)
         try:
-            self.form.choices().remember()
+            choices.remember(task)
         except OSError as error:  # a full disk must not keep anyone from writing
             self.messages.appendPlainText(f"These choices were not saved: {error.strerror}.")
+        self._runner.start(choices.arguments(task), settings, self.form.environment())
 
     def _refuse(self, reason: str) -> None:
         self._headline.say(reason, theme.BAD)
@@ -106,6 +110,7 @@ class StartTab(QWidget):
     def _on_status(self, status: Status) -> None:
         if self.task is None or self._is_stopping:
             return
+        self._session = Path(status.session).absolute() if status.session else self._session
         self._show_state(status)
         words = " · ".join(status.notices) or "running."
         colour = theme.GOOD if status.signal.state == "good" else theme.POOR
@@ -121,6 +126,8 @@ class StartTab(QWidget):
             self._refuse(self._reason_for_failing(code))
         else:
             self._headline.say(f"{ended.title}: {'stopped' if self._is_stopping else 'done'}.")
+        if ended is REPORT and self._session and not code:
+            QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._session / "report.html")))
         if following:
             self.start(following)
 
@@ -131,6 +138,7 @@ class StartTab(QWidget):
         is_free = self.task in (None, FITTING)
         for widget in (self.form, self.fit_button, self.start_button, self.check_button):
             widget.setEnabled(is_free)
+        self.report_button.setEnabled(is_free and self._session is not None)
         self.stop_button.setEnabled(self.task is not None)
 
     def _lay_out(self) -> None:
@@ -144,7 +152,7 @@ class StartTab(QWidget):
         left.addWidget(Words(_WARNING, theme.FAINT))
         left.addStretch()
         right.addWidget(panel("Processes", *self.states.values()))
-        right.addWidget(panel("Messages", self.messages, self.check_button), 1)
+        right.addWidget(panel("Messages", self.messages, self.report_button, self.check_button), 1)
         columns = QHBoxLayout(self)
         columns.addLayout(left, 1)
         columns.addLayout(right, 1)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 _INDENT = " " * 21
-_WIDTH = 100
 
 
 @dataclass(frozen=True)
@@ -17,11 +16,15 @@ class Finding:
     # Lines after the first are to be copied as they are.
     fix: str = ""
 
-    def in_words(self) -> str:
+    def in_words(self, width: int | None) -> str:
+        """In columns for a terminal of this width; with none, in lines that others may wrap."""
         state = self.state.upper() if self.state == "fault" else self.state
         advice, *to_copy = self.fix.split("\n")
-        lines = [_wrapped(self.found, f"{self.name:<12}{state:<9}")]
-        lines += [_wrapped(f"Fix: {advice}", _INDENT)] if advice else []
+        if width is None:
+            lines = [f"[{state}] {self.name}: {self.found}", *[f"    Fix: {advice}"] * bool(advice)]
+        else:
+            lines = [_wrapped(self.found, f"{self.name:<12}{state:<9}", width)]
+            lines += [_wrapped(f"Fix: {advice}", _INDENT, width)] if advice else []
         return "\n".join([*lines, *to_copy])
 
     @classmethod
@@ -34,10 +37,10 @@ class Finding:
         return cls(name, "fault", f"{cause.rstrip('.')}.", fix)
 
 
-def _wrapped(text: str, first: str) -> str:
+def _wrapped(text: str, first: str, width: int) -> str:
     return textwrap.fill(
         text,
-        _WIDTH,
+        max(width, 60),
         initial_indent=first,
         subsequent_indent=_INDENT,
         break_long_words=False,

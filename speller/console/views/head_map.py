@@ -53,7 +53,7 @@ class HeadMap(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.fits: Mapping[str, Fit] = {}
-        self.setMinimumSize(240, 240)
+        self.setMinimumSize(240, 180)
 
     def draw(self, fits: Mapping[str, Fit]) -> None:
         if fits != self.fits:

@@ -12,7 +12,7 @@ from acquisition.source import Samples
 from speller.console import theme
 from speller.console.waves import HIGHEST_HZ, LOWEST_HZ
 
-LANE_MICROVOLTS = 100
+LANE_MICROVOLTS = 50
 MOST_TRACES = 32
 
 
@@ -61,7 +61,7 @@ class Traces(_Plot):
         self._keep_curves(len(names))
         times = np.linspace(-seconds, 0, waves.shape[1])
         for lane, curve in enumerate(self.curves):
-            heights = np.clip(waves[lane] / LANE_MICROVOLTS, -0.6, 0.6) - lane
+            heights = np.clip(waves[lane] / LANE_MICROVOLTS, -0.9, 0.9) - lane
             pen = theme.POOR if faulty[lane] else theme.TEXT
             curve.setData(times, heights, pen=pen, connect="finite")
 
@@ -83,6 +83,8 @@ class Spectrum(_Plot):
         self._targets: Mapping[str, float] = {}
         self._lines: list[Any] = []
         self._top, self._highest_hz = 0.0, highest_hz
+        self._plot.getAxis("bottom").setTickSpacing(2 if highest_hz <= 30 else 5, 1)
+        self._plot.setYRange(0, 4.5, padding=0)
         self.mark({})
 
     def draw(self, hertz: Samples, amplitudes: Samples, *, is_live: bool = False) -> None:
@@ -113,14 +115,15 @@ class Spectrum(_Plot):
             pen = pg.mkPen(colour, width=self._thickness)
             dotted = pg.mkPen(colour, width=1, style=Qt.PenStyle.DotLine)
             label = {
-                "position": 0.94,
+                "position": 1,
                 "color": colour,
-                "anchors": [(0.5, 0.5)] * 2,
-                "fill": theme.PANEL,
+                "anchors": [(0.5, 0.9)] * 2,
             }
             self._lines += [
-                pg.InfiniteLine(hertz, pen=pen, label=theme.ARROWS.get(name), labelOpts=label),
-                pg.InfiniteLine(2 * hertz, pen=dotted),
+                pg.InfiniteLine(
+                    hertz, pen=pen, span=(0, 0.88), label=theme.ARROWS.get(name), labelOpts=label
+                ),
+                pg.InfiniteLine(2 * hertz, pen=dotted, span=(0, 0.88)),
             ]
         for line in self._lines:
             line.setZValue(-1)

@@ -1,0 +1,85 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+from acquisition.devices.montage import EPOC_CHANNELS, turned
+from configs.translations import languages, screen_text
+from speller.activity import Signal
+from speller.console import theme
+from speller.console.onlookers import OnlookersWindow
+from speller.console.views.head_map import HeadMap, places_of
+from speller.runtime.status import Status
+
+BOARDS = {"up": 60 / 7, "down": 7.5}
+
+
+def peak(spectrum):
+    hertz, amplitudes = spectrum.curves[0].getData()
+    return hertz[amplitudes.argmax()], amplitudes.max()
+
+
+def share_in(widget, colour):
+    image = widget.grab().toImage().scaled(100, 100)
+    return sum(image.pixelColor(x, y) == colour for x in range(100) for y in range(100)) / 1e4
+
+
+def test_the_signal_tab_shows_the_stream_its_faults_and_the_runs_figures(qtbot, console, stream):
+    tab = console.signal
+    console.tabs.setCurrentWidget(tab)
+    signal = Signal("good", battery_percent=64, contact={"O1": 1, "T8": 0.1})
+    status = Status(
+        stream, signal=signal, frequencies=BOARDS, evidence={"down": 0.9}, frames=997, late_frames=3
+    )
+    tab.take(status)
+    qtbot.waitUntil(lambda: bool(tab.spectrum.curves), timeout=30_000)
+
+    assert peak(tab.spectrum) == pytest.approx((7.5, 10), rel=0.1)
+    assert tab.head.fits == {**dict.fromkeys(EPOC_CHANNELS, "good"), "F7": "bad", "T8": "poor"}
+    assert tab.advice.text().startswith("F7: There is no signal")
+    assert tab.battery.text() == "Battery 64% · 128 Hz · 6% of samples lost"
+    assert "3 of 1,000" in tab.counts.text()
+    down, up = (share_in(tab.bars, theme.BOARD_COLOURS[name]) for name in ("down", "up"))
+    assert down > 0.03 > up
+
+    tab.take(None)
+    qtbot.waitUntil(lambda: not tab.traces.curves and not tab.head.fits)
+
+
+def test_electrodes_lie_where_their_names_say(qtbot):
+    places = places_of((*turned(EPOC_CHANNELS), "EEG Cz-Ref", "unknown"))
+    assert places["EEG Cz-Ref"] == pytest.approx((0, 0), abs=0.01)
+    assert places["O1"][0] < 0 < places["O2"][0] and places["O1"][1] < -0.9
+    assert "unknown" not in places
+
+    head = HeadMap()
+    head.draw({"<script>": "good", "Ch2": "bad"})
+    assert places_of(tuple(head.fits)) is None and share_in(head, theme.GOOD) > 0
+
+
+def test_onlookers_see_the_spectrum_in_their_language_until_the_signal_goes(qtbot, stream):
+    window = OnlookersWindow("es")
+    qtbot.addWidget(window)
+    window.take(Status(stream, signal=Signal("good"), frequencies=BOARDS, last_selection="down"))
+    qtbot.waitUntil(lambda: bool(window.spectrum.curves), timeout=30_000)
+    assert peak(window.spectrum)[0] == pytest.approx(7.5, abs=0.2)
+    assert window.state.text() == "Última elección: abajo"
+    window.take(Status())
+    qtbot.waitUntil(lambda: window.state.text().startswith("Esperando"))
+
+
+def test_every_language_has_every_phrase():
+    assert len({frozenset(screen_text(code, "onlookers")) for code in languages()}) == 1
+
+
+def test_the_onlookers_process_ignores_junk_and_ends_with_its_input():
+    result = subprocess.run(
+        [sys.executable, "-m", "speller.console.onlookers", "--monitor", "3", "--language", "pt"],
+        input=b'\xff junk\n{"status": [\n{"status": 1}\n' + Status().to_line().encode(),
+        env={**os.environ, "QT_QPA_PLATFORM": "offscreen"},
+        capture_output=True,
+        timeout=120,
+    )
+    assert result.returncode == 0 and b"Traceback" not in result.stderr
+    assert b"Monitor 3 is not free" in result.stderr
