@@ -16,6 +16,7 @@ from speller.writing.ways_out import back_option, delete_within
 
 # The chance of each after a word.
 _PUNCTUATION = {".": 0.04, ",": 0.015, "?": 0.01}
+_LIKELY_APOSTROPHE = 0.01
 _SENTENCE_START = re.compile(r"""(^|[.?!]["')]? )[ ¿¡"(]*$""")
 
 
@@ -54,54 +55,30 @@ class PredictiveKeyboard:
     def _writing_options(self, draft: Draft) -> Row:
         word, key = draft.word, self._alphabet.key(draft.word)
         prediction = self._predictor.predict(word_before(draft.before_word), word, draft.passed)
-        offers = prediction.offers
-        options = {}
-        for start, chance in prediction.letters.items():
-            if start[-1] == "'" and (chance < 0.01 or not word):
-                continue  # it is among the signs
-            after = self._continued(draft, start[-1], start, offers)
-            label = after.text[-1].replace(" ", self._labels["space"])
-            options[start] = Option(label, "write", chance, after)
-        for start, chance in offers.items():
-            options[start] = self._offer(draft, start, chance, offers)
-        ended = 1.0 if draft.gap and draft.text[-1:].isalnum() else options[key + " "].weight
-        if draft.text[-1:].isdigit() or (draft.spaced[-1:] not in ("", " ") and not word):
-            options[key + " "] = replace(options[key + " "], weight=0.5)
+        passed = draft.passed.union(prediction.words)
+        last = draft.spaced[-1:]
+        space = prediction.letters[" "] if word or last in ("", " ") else 0.5
+        options = {key + " ": Option(self._labels["space"], "write", space, draft.adding(" "))}
+        for letter, chance in prediction.letters.items():
+            # An unlikely apostrophe is among the signs.
+            if letter.isalpha() or (letter == "'" and word and chance >= _LIKELY_APOSTROPHE):
+                after = draft.then(draft.before_word + _cased(draft, word + letter), passed=passed)
+                options[key + letter] = Option(after.text[-1], "write", chance, after)
+        for spelling, chance in prediction.words.items():
+            label = _cased(draft, spelling)
+            after = draft.then(draft.before_word + label, gap=True)
+            place = f"{self._alphabet.key(spelling)} {spelling}"
+            options[place] = Option(label, "complete", chance, after, written=len(word))
+        ended = 1.0 if draft.gap and draft.text[-1:].isalnum() else space
+        rare = 0.5 if last.isdigit() else 0.002 if word else 0.01
         return (
-            *(options[start] for start in sorted(options, key=self._place)),
+            *(options[at] for at in sorted(options, key=lambda at: at.translate(self._order))),
             *(
                 Option(sign, "write", chance * ended, _adding(draft, sign))
                 for sign, chance in _PUNCTUATION.items()
             ),
-            signs_option(
-                draft,
-                self._language,
-                _is_capital(draft),
-                partial(_adding, draft),
-                0.5 if draft.text[-1:].isdigit() else 0.002 if word else 0.01,
-            ),
+            signs_option(draft, self._language, _is_capital(draft), partial(_adding, draft), rare),
         )
-
-    def _continued(self, draft: Draft, letters: str, start: str, offers: dict[str, float]) -> Draft:
-        if letters == " ":
-            return draft.adding(letters)
-        # Only longer offers were passed over: a shorter one may be meant all the same.
-        passed = {each for each in (*draft.passed, *offers) if each.startswith(start)} - {start}
-        written = _cased(draft, draft.word + letters)
-        return draft.then(draft.before_word + written, passed=frozenset(passed))
-
-    def _offer(self, draft: Draft, start: str, chance: float, offers: dict[str, float]) -> Option:
-        written = len(draft.word)
-        if spelling := start.partition(" ")[2]:
-            label = _cased(draft, spelling)
-            after = draft.then(draft.before_word + label, gap=True)
-        else:
-            after = self._continued(draft, start[written:], start, offers)
-            label = after.word + "…"
-        return Option(label, "complete", chance, after, written=written)
-
-    def _place(self, start: str) -> str:
-        return start.translate(self._order)
 
 
 def _adding(draft: Draft, character: str) -> Draft:
