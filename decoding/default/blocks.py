@@ -45,8 +45,8 @@ class BlockCutter:
         self.raw_size = self.size * self._factor
         self.pending = 0
         self._raw = np.zeros((channels, self.raw_size))
-        self._sections = _design_filters(rate, self.rate)
-        self._state = np.zeros((len(self._sections), channels, 2))
+        self._filter = _as_matrix(_design_filters(rate, self.rate), self.raw_size, self._factor)
+        self._state = np.zeros((channels, len(self._filter) - self.raw_size))
         self._offset: Samples | None = None
         self._settling = np.zeros(channels, dtype=int)
         self._gaps = _GapFiller(rate, channels, self.raw_size)
@@ -64,20 +64,29 @@ class BlockCutter:
     def _condition(self, raw: Samples) -> Block:
         known = np.abs(raw) < _LARGEST_MICROVOLTS
         filled = self._gaps.fill(raw, known)
-        at_rail = (filled == filled.max(1, keepdims=True)) | (
-            filled == filled.min(1, keepdims=True)
-        )
+        ends = (filled == filled.max(1, keepdims=True)) | (filled == filled.min(1, keepdims=True))
         absent = known.sum(1) < (1 - _MOST_LOST) * self.raw_size
         lost = bool(absent.all())
         if not lost:
-            faulty = absent | ((at_rail & known).sum(1) > _MOST_AT_RAIL * self.raw_size)
-            self._settling = np.where(faulty, _SETTLING_BLOCKS, np.maximum(self._settling - 1, 0))
+            self._settling -= 1
+            railed = (ends & known).sum(1) > _MOST_AT_RAIL * self.raw_size
+            self._settling[absent | railed] = _SETTLING_BLOCKS
         if self._offset is None:
             self._offset = filled[:, :1].copy()
-        filtered, self._state = signal.sosfilt(
-            self._sections, filled - self._offset, zi=self._state
-        )
-        return Block(filtered[:, :: self._factor], self._settling == 0, lost)
+        output = np.concatenate([filled - self._offset, self._state], axis=1) @ self._filter
+        self._state = output[:, self.size :]
+        return Block(output[:, : self.size], self._settling <= 0, lost)
+
+
+def _as_matrix(sections: Samples, length: int, factor: int) -> Samples:
+    """[block, state] @ matrix = [every `factor`th output, next state]; far faster than sosfilt."""
+    inputs, parts = length + 2 * len(sections), []
+    for first in range(0, inputs, 256):
+        units = np.eye(min(256, inputs - first), inputs, first)
+        states = units[:, length:].reshape(len(units), -1, 2).swapaxes(0, 1)
+        output, states = signal.sosfilt(sections, units[:, :length], zi=states)
+        parts.append(np.hstack([output[:, ::factor], *states]))
+    return np.vstack(parts)
 
 
 def _design_filters(rate: float, working_rate: float) -> Samples:
@@ -107,8 +116,8 @@ class _GapFiller:
 
     def fill(self, raw: Samples, known: Mask) -> Samples:
         size = self._size
-        self._values = np.hstack([self._values[:, size:], raw])
-        self._known = np.hstack([self._known[:, size:], known])
+        self._values = np.concatenate([self._values[:, size:], raw], axis=1)
+        self._known = np.concatenate([self._known[:, size:], known], axis=1)
         if not known.all():
             alike: dict[bytes, list[int]] = {}
             for channel in np.flatnonzero(~known.all(1)):

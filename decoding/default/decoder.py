@@ -1,31 +1,41 @@
 """Samples in, decisions out."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from acquisition.source import Samples
+from decoding.arguments import checked_samples
 from decoding.channels import find_channels, visual_channels
 from decoding.decoder import Decision, Setup
 from decoding.default.blocks import BlockCutter
-from decoding.default.lines import Lines, Windows
-from decoding.default.whitening import Whitener
+from decoding.default.network import crowding, probabilities, shipped_network
+from decoding.default.observer import Observer
 
-_THRESHOLDS = {"careful": 0.99, "normal": 0.95, "fast": 0.8}
+THRESHOLDS = {"careful": 0.95, "normal": 0.89, "fast": 0.8}
+# A response outlasts the look that caused it.
+_PAUSE_BLOCKS = 4
+
+Scorer = Callable[[Samples], Samples]
 
 
 class DefaultDecoder:
-    def __init__(self, setup: Setup) -> None:
+    def __init__(
+        self, setup: Setup, scorer: Scorer | None = None, threshold: float | None = None
+    ) -> None:
         named = setup.use_channels
         self._rows = (
             find_channels(named, setup.channels) if named else visual_channels(setup.channels)
         )
+        self._given = len(setup.channels)
         count = len(self._rows)
         self._cutter = BlockCutter(setup.rate, count, max(setup.frequencies))
-        self._whitener = Whitener(self._cutter.rate, count, self._cutter.size)
-        self._lines = Lines(setup.frequencies, self._cutter.rate)
-        self._windows = Windows(self._lines, self._cutter.rate, count, self._cutter.size)
-        self._threshold = _THRESHOLDS[setup.pace]
-        self._age = self._samples = 0
+        self._observer = Observer(setup.frequencies, self._cutter.rate, count, self._cutter.size)
+        self._scorer = scorer or shipped_network()
+        self._threshold = threshold or THRESHOLDS[setup.pace]
+        self._crowding = crowding(len(setup.frequencies))
+        self._samples = 0
         self._evidence = np.zeros(len(setup.frequencies))
 
     @property
@@ -33,31 +43,21 @@ class DefaultDecoder:
         return self._evidence.copy()
 
     def reset(self) -> None:
-        self._age = -1 if self._cutter.pending else 0
+        self._observer.restart(1 if self._cutter.pending else 0)
         self._evidence[:] = 0
 
     def push(self, samples: ArrayLike) -> list[Decision]:
         decisions = []
-        whitener, usable = self._whitener, self._lines.usable
-        for block in self._cutter.cut(np.asarray(samples, dtype=float)[self._rows]):
+        for block in self._cutter.cut(checked_samples(samples, self._given)[self._rows]):
             self._samples += self._cutter.raw_size
-            self._age += 1
-            self._windows.add(whitener.whiten(block))
-            self._evidence[:] = 0
-            if whitener.segment_full:
-                powers = self._windows.measure(16, whitener.covariance, whitener.precision)
-                self._age *= whitener.ready
-                strong = powers.on[3] > 3 * np.maximum(powers.beside[3].mean(0), 0.5)
-                whitener.learn(self._lines.hertz[strong & usable])
-            if self._age < 6 or not whitener.ready:
+            features = self._observer.observe(block)
+            if features is None:
+                self._evidence[:] = 0
                 continue
-            powers = self._windows.measure(self._age, whitener.covariance, whitener.precision)
-            excess = (powers.on - np.maximum(powers.beside.mean(1), 1)) * usable
-            scores = (excess[..., :3].sum(-1) * np.sqrt(powers.freedom / 3)[:, None]).max(0)
-            odds = np.exp(np.minimum(2 * (scores - 3.5), 200))
-            self._evidence = odds / (1 + odds.sum())
+            self._evidence = probabilities(self._scorer(features) - self._crowding)
             target = int(self._evidence.argmax())
             if self._evidence[target] > self._threshold:
                 decisions.append(Decision(target, self._samples, float(self._evidence[target])))
-                self._age = -4
+                self._observer.learn(target)
+                self._observer.restart(_PAUSE_BLOCKS)
         return decisions

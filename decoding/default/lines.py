@@ -3,13 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from acquisition.source import Samples
 from configs.errors import SpellerError
 from decoding.default.blocks import MAINS_HZ, PASSBAND, Mask
-from decoding.default.whitening import Spectrum
+
+Spectrum = NDArray[np.complex128]
 
 HARMONICS = 5
+# How much each harmonic counts until more is known.
+HARMONIC_WEIGHTS = np.array([0.7, 0.8, 0.5, 0.35, 0.2])
 WINDOW_BLOCKS = np.array([4, 8, 12, 16, 24, 36])
 _BESIDE_HZ = 0.6
 _MAINS_MARGIN_HZ = 1.2
@@ -40,8 +44,9 @@ class Lines:
 class Powers:
     """What each window holds. Every power is 1 on average where there is only background."""
 
-    # (windows, targets, harmonics), on the line; `beside` has a last axis for below and above.
+    # (windows, targets, harmonics), on the line.
     on: Samples
+    # (windows, 2, targets, harmonics), a little below and above it.
     beside: Samples
     # (windows, targets, harmonics, channels): Fourier sums z, and S⁻¹z for the window's covariance.
     sums: Spectrum

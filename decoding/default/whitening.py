@@ -1,12 +1,9 @@
 """A running model of the background EEG, and what is left when its prediction is taken away."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from acquisition.source import Samples
 from decoding.default.blocks import Block, Mask
-
-Spectrum = NDArray[np.complex128]
 
 SEGMENT_BLOCKS = 16
 _MEMORY_SECONDS = 40.0
@@ -14,7 +11,7 @@ _LAG_SECONDS = 10 / 128
 _MOST_REGRESSORS = 128
 _RIDGE = 1e-6
 # A block counts in full up to this multiple of the usual power, and in inverse proportion beyond.
-_LOUD = 1.3
+_LOUD = 1.1
 _LEVEL_BLOCKS = 64
 # An electrode is left out while its power has risen this much more than the others'.
 _OUTLYING = 30.0
@@ -44,8 +41,6 @@ class Whitener:
         self._usual_powers = np.full(channels, np.inf)
         self._left_out = np.zeros(channels, dtype=int)
         self.live: Mask = np.ones(channels, dtype=bool)
-        # Goes up whenever the model changes.
-        self.revision = 0
         self._solve()
 
     @property
@@ -100,12 +95,6 @@ class Whitener:
         middle = powers[(powers > 0).sum(0) // 2, np.arange(self._channels)]
         self._usual_powers = np.where(middle > 0, middle, np.inf)
 
-    def response(self, hertz: Samples) -> Spectrum:
-        """(frequencies, channels, channels): what `whiten` makes of a tone's spatial pattern."""
-        delays = np.exp(np.outer(hertz, np.arange(self._order + 1)) * (-2j * np.pi / self._rate))
-        by_lag = self._filter.reshape(self._order + 1, -1)
-        return (delays @ by_lag).reshape(-1, self._channels, self._channels).swapaxes(1, 2)
-
     def _outlying(self, block: Block, place: int) -> Mask:
         steps = self._recent[self._order :] - self._recent[self._order - 1 : -1]
         powers = np.einsum("tc,tc->c", steps, steps)
@@ -118,7 +107,6 @@ class Whitener:
         return self._left_out > 0
 
     def _solve(self) -> None:
-        self.revision += 1
         count, live = self._channels, np.flatnonzero(self.live)
         self._filter = np.zeros((len(self._moments), count))
         self._filter[live, live] = 1

@@ -1,0 +1,1 @@
+"""The parts of `python -m benchmarks.fit_default`, and of the benchmarks that refit it."""

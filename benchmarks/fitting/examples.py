@@ -1,0 +1,73 @@
+"""Features and their true class, gathered from the decoder itself while it runs in closed loop."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acquisition.source import Samples
+from benchmarks.fitting.people import Person
+from benchmarks.fitting.variations import varied
+from decoding.default import DefaultDecoder
+from decoding.default.features import totals
+from decoding.personal.rehearsal import Player
+
+IDLE = -1
+# So soon after the eyes have moved, neither answer is wrong.
+_ONSET_SECONDS, _FADING_SECONDS = 0.5, 1.0
+_KEPT_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class Examples:
+    """One sitting of one person."""
+
+    person: str
+    # (steps, targets, features), and for each step the target looked at or IDLE.
+    features: NDArray[np.float32]
+    labels: NDArray[np.int64]
+
+
+class _Collector:
+    """Stands where the network will. It selects by a plain rule, so nothing fitted leaks in."""
+
+    def __init__(self, rng: np.random.Generator) -> None:
+        self._rng = rng
+        self._level = rng.uniform(1.25, 1.7)
+        self.features: list[Samples] = []
+        self.labels: list[int] = []
+        self.label, self.unsure_steps = IDLE, 0
+
+    def expect(self, label: int, after_seconds: float) -> None:
+        self.label, self.unsure_steps = label, round(8 * after_seconds)
+
+    def __call__(self, features: Samples) -> Samples:
+        self.unsure_steps -= 1
+        if self.unsure_steps < 0 and self._rng.random() < _KEPT_SHARE:
+            self.features.append(features)
+            self.labels.append(self.label)
+        return 20 * (totals(features)[:, 1:].max(1) - self._level)
+
+
+def sitting(person: Person, seed: int) -> Examples:
+    """Pauses of any length, and resets at any time: the clock must say nothing of the class."""
+    rng = np.random.default_rng(seed)
+    person = varied(person, rng)
+    collector = _Collector(rng)
+    decoder = DefaultDecoder(person.setup, scorer=collector)
+    player = Player(decoder, person.setup.rate, rng)
+    player.rest(person.runs[0].rests, rng.uniform(3, 15))
+    for run in person.runs:
+        for index in rng.permutation(len(run.looks)):
+            target, take = run.looks[index]
+            collector.expect(target, _ONSET_SECONDS)
+            answered = player.play(take, look_away=True)
+            collector.expect(IDLE, 0 if answered else _FADING_SECONDS)
+            while rng.random() < 0.35:
+                player.rest(run.rests, rng.uniform(2, 8))
+                if rng.random() < 0.5:
+                    decoder.reset()
+            player.rest(run.rests, rng.uniform(0.3, 2))
+    return Examples(
+        person.name, np.array(collector.features, np.float32), np.array(collector.labels)
+    )

@@ -1,0 +1,56 @@
+"""The public recordings, as people who can be played in closed loop."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from acquisition.datasets import Dataset
+from acquisition.recording import LabelledRun
+from configs.errors import SpellerError
+from decoding.decoder import Setup
+from decoding.personal.rehearsal import Takes
+
+# Its licence allows no derived works, so nothing is ever fitted to it.
+HELD_BACK = "Kołodziej"
+_LOOK_SECONDS = 5
+
+
+@dataclass(frozen=True)
+class Person:
+    dataset: str
+    name: str
+    setup: Setup
+    runs: Sequence[Takes]
+
+
+def datasets(folder: Path) -> list[Dataset]:
+    found = [Dataset(path) for path in sorted(folder.glob("*")) if Dataset.is_in(path)]
+    if not found:
+        raise SpellerError(f"{folder} holds no public data set. Set SPELLER_DATA to their folder.")
+    return found
+
+
+def public_people(folder: Path) -> list[Person]:
+    return [
+        _person(dataset.name, name, dataset.runs(name))
+        for dataset in datasets(folder)
+        for name in dataset.people
+    ]
+
+
+def _person(dataset: str, name: str, runs: Sequence[LabelledRun]) -> Person:
+    recording, frequencies = runs[0].recording, runs[0].frequencies
+    takes = [Takes.of(run) for run in runs]
+    if dataset == HELD_BACK:
+        # It has no rest. Looking at the first light, which is then no target, stands in for it.
+        length = round(_LOOK_SECONDS * recording.rate)
+        cuts = [
+            (target, eeg[:, start : start + length])
+            for run in takes
+            for target, eeg in run.looks
+            for start in range(0, eeg.shape[1] - length + 1, length)
+        ]
+        looks = [(target - 1, cut) for target, cut in cuts if target]
+        takes = [Takes(recording.rate, looks, [cut for target, cut in cuts if not target])]
+        frequencies = frequencies[1:]
+    return Person(dataset, name, Setup(frequencies, recording.rate, recording.channels), takes)

@@ -1,0 +1,1 @@
+"""Fitting the default decoder to one person."""
