@@ -64,7 +64,7 @@ class Calibration:
         return self._seconds_left[0]
 
     def conclude(self, verdict: Page) -> None:
-        """End the wait that `Train` began. Another thread may call this."""
+        """End the wait that `Train` began."""
         self._verdict = verdict
 
     def handle(self, event: Event) -> Sequence[Effect]:
@@ -173,8 +173,8 @@ class Calibration:
                 return ColourPage(target.label)
             return ColourPage(None, text["rest"] if step.kind == "rest" else "", self._progress())
         if target is None:
-            line = "rest" if step.kind == "rest" or self._protocol.pauses_are_idle else "blink"
-            return CuePage(None, text[line], self._progress())
+            # A word that shows for a moment only draws the eyes.
+            return CuePage(None, text["rest"] if step.seconds >= 2 else "", self._progress())
         return CuePage(target.cue, text[f"look_{target.cue or 'idle'}"], self._progress())
 
     def _label(self, step: Step) -> str | None:

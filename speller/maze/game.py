@@ -9,8 +9,9 @@ from speller.maze.scene import Scene
 from speller.maze.visit import Command
 from stimuli.canvas import DIRECTIONS
 
-_GLIDE_SECONDS = 0.8
-_BUMP_SECONDS = 0.5
+# A bump takes the first alone.
+_MOVE_SECONDS = 0.45
+_SECONDS_PER_CELL = 0.09
 _BUMP_CELLS = 0.16
 
 
@@ -68,4 +69,4 @@ class Game:
     def _progress(self) -> float:
         if not self.commands:
             return 1
-        return self.silent_seconds / (_GLIDE_SECONDS if len(self._path) > 1 else _BUMP_SECONDS)
+        return self.silent_seconds / (_MOVE_SECONDS + _SECONDS_PER_CELL * (len(self._path) - 1))

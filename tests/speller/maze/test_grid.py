@@ -60,7 +60,7 @@ def test_the_avatar_glides_to_the_next_crossing_and_leaves_a_trail():
 def test_a_command_into_a_wall_bumps_and_counts_as_a_mistake():
     game = Game(FIRST_MAZE)
     command = game.command("up")
-    game.seconds += 0.25
+    game.seconds += 0.225
     assert game.scene().is_bumping
     assert game.scene().place == pytest.approx((0, -0.16))
     game.seconds += 1

@@ -42,8 +42,8 @@ def test_a_round_goes_through_both_mazes_to_its_result(keeper):
     assert booth.stage == "countdown"
     booth.wait(3)
     while booth.stage == "playing":
-        booth.steer(gaze(booth.view))
-        booth.wait(1)
+        booth.steer(gaze(booth.view), after=0)
+        booth.wait(3)
     booth.wait(4)
     page = booth.view.page
     assert (page.ending, page.place) == ("home", (1, 1))
