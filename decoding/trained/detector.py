@@ -18,6 +18,8 @@ from decoding.windows import Reading, Window, only
 _TOLERANCE = 0.01
 # Below this presence at every frequency no pace would select, so the classifier is spared.
 _NOTHING_THERE = 0.6
+# A model that has learned idle turns much of the noise away by itself, so it needs less presence.
+_IDLE_CLASS_CREDIT = 1.4
 
 
 class TrainedDetector:
@@ -29,6 +31,7 @@ class TrainedDetector:
         self._model, self._classes = model, list(classes)
         self._phases = np.zeros(len(design.classes))
         self._phases[self._classes] = setup.phases or 0
+        self._credit = _IDLE_CLASS_CREDIT if len(design.classes) in model.labels else 1
         self._energy = MinimumEnergy(setup.frequencies, design.rate, design.length)
         visual = visual_channels([design.channels[index] for index in design.heard])
         self._watched = np.isin(np.arange(len(self.picks)), np.array(design.heard)[visual])
@@ -36,7 +39,7 @@ class TrainedDetector:
     def read(self, window: Window) -> Reading:
         nothing = np.zeros(len(self._classes))
         watched = window.samples[self._watched[window.usable]]
-        presence = self._energy.presence(watched) if len(watched) else nothing
+        presence = self._credit * self._energy.presence(watched) if len(watched) else nothing
         if presence.max() < _NOTHING_THERE:
             return Reading(nothing, None, nothing)
         model, design = self._model, self._model.design
