@@ -74,7 +74,7 @@ def only_rises(values: Samples) -> bool:
     """As a clock does, though it may start again now and then."""
     steps = np.diff(values[~np.isnan(values)])
     falls, rises = int(np.sum(steps < 0)), int(np.sum(steps > 0))
-    return rises >= 3 and falls <= rises // 50
+    return rises >= 3 and falls <= (rises + 30) // 50
 
 
 def _is_surely_eeg(column: Column) -> bool:

@@ -15,7 +15,7 @@ from acquisition.files.contents import (
     onsets,
     too_many_channels,
 )
-from acquisition.files.faults import lasting_faults
+from acquisition.files.faults import ORDINARY_MICROVOLTS, lasting_faults
 from acquisition.files.layouts import label_known_layout
 from acquisition.files.timing import settle_rate
 from acquisition.quality import ADVICE
@@ -24,7 +24,6 @@ from configs.limits import MAX_CHANNELS, MIN_RATE_HZ
 
 # A unit is taken to be the first whose limit the waves' typical size stays under.
 _UNIT_BY_SIZE = ((3e-4, "V"), (0.2, "mV"), (5000, "µV"), (np.inf, "nV"))
-_ORDINARY_MICROVOLTS = (0.8, 3000)
 _GIVE_UNIT = "If that is wrong, give --unit uV, mV, V or nV."
 
 
@@ -128,10 +127,10 @@ def _microvolts(eeg: list[Column], unit: str | None, warnings: list[str]) -> lis
         typical_size(c.values()) * (s or common or 1) for c, s in zip(eeg, stated, strict=True)
     ]
     size = float(np.median([size for size in sizes if size] or [10]))
-    is_ordinary = _ORDINARY_MICROVOLTS[0] < size < _ORDINARY_MICROVOLTS[1]
+    is_ordinary = ORDINARY_MICROVOLTS[0] < size < ORDINARY_MICROVOLTS[1]
     if common:
         if not is_ordinary:
-            warnings.append(f"By the file's unit the waves are {size:.3g} µV in size. {_GIVE_UNIT}")
+            warnings.append(f"By the file's unit the waves are {size:.5g} µV in size. {_GIVE_UNIT}")
         return [scale or common for scale in stated]
     guess = next(name for limit, name in _UNIT_BY_SIZE if size < limit)
     if not is_ordinary:

@@ -129,14 +129,16 @@ def _measure(seconds: Samples, rows: np.ndarray) -> _Clock | None:
     is_usual = np.abs(each - usual) <= max(0.02 * usual, 0.00101 if usual > 0.0019 else 0)
     is_exact = usual > 0 and bool(np.mean(is_usual) > 0.97)
     counted = is_usual if is_exact else (seconds >= 0) & (seconds <= 1.001)
-    jumps = int(np.sum(~counted & ((each < -0.1) | (each > max(1.5 * usual, 0.1)))))
+    jumps = int(np.sum(~counted & ((each < -0.1) | (each > 1.5 * usual))))
     # A coarse clock tells the time only where it ticks.
     ticks = np.flatnonzero(counted & (seconds > 0))
     if not len(ticks):
         return None
-    if len(ticks) > 1 and not is_exact:
-        counted[: ticks[0] + 1] = counted[ticks[-1] + 1 :] = False
-    rate = float(rows[counted].sum() / seconds[counted].sum())
+    elapsed, passed = np.cumsum(seconds * counted), np.cumsum(rows * counted)
+    if is_exact or len(ticks) < 3:
+        rate = float(passed[-1] / elapsed[-1])
+    else:
+        rate = float(1 / np.polyfit(passed[ticks], elapsed[ticks], 1)[0])
     return _Clock(rate, is_exact, jumps) if 1 <= rate <= 1.01 * MAX_RATE_HZ else None
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from acquisition.files.contents import Hints
+from acquisition.files.faults import lasting_faults
 from acquisition.files.reading import read_with_format
 from acquisition.sessions.reading import Session
 from acquisition.sessions.trials import numbers_by_name
@@ -29,6 +30,9 @@ def made_afresh(path: Path, hints: Hints, settings: Settings, frequencies: str |
     targets = parse_targets(frequencies) if frequencies else {**stimulus.frequencies}
     names, hertz = list(targets), list(targets.values())
     recording, _ = read_with_format(path, hints)
+    # Random noise has a peak now and then, and nobody meant it.
+    is_noise = [fault == "not-eeg" for fault in lasting_faults(recording.samples, recording.rate)]
+    recording.samples[is_noise] = math.nan
     decoder = create_decoder(
         chosen.method,
         hertz,

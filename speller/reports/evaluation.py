@@ -83,6 +83,8 @@ def _spectrum(spectra: Spectra, name: str, hertz: float | None) -> Plot:
     x = np.array(spectra.hertz)
     top = min(max(30, 2.3 * (hertz or 0)), x.max())
     shown = (x >= min(3, (hertz or 3) - 1)) & (x <= top)
+    # One scale for all targets, so that their responses can be compared.
+    highest = max(np.array(values)[shown].max(initial=0) for values in spectra.amplitudes.values())
 
     def draw(axes: Axes) -> None:
         if IDLE in spectra.amplitudes:
@@ -92,7 +94,7 @@ def _spectrum(spectra: Spectra, name: str, hertz: float | None) -> Plot:
         axes.plot(x[shown], amplitudes[shown], color=plots.COLOURS[0], label=name)
         for harmonic in (hertz * n for n in (1, 2, 3) if hertz and hertz * n <= top):
             axes.axvline(harmonic, color=plots.COLOURS[4], linestyle=":", linewidth=1)
-        axes.set(xlabel="Hz", ylabel="µV/√Hz", ylim=(0, None))
+        axes.set(xlabel="Hz", ylabel="µV/√Hz", ylim=(0, 1.05 * highest or 1))
         axes.legend(loc="upper right")
 
     has_hertz = hertz and not name.endswith("Hz")

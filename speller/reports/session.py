@@ -158,9 +158,9 @@ def _selections(session: Session) -> list[Block]:
             axes.plot(times, rows, shape, markersize=5, label=f"by {by}: {means[by]}")
         axes.set_yticks(range(len(CLASS_NAMES)), CLASS_NAMES)
         axes.set(xlabel="Time, s", xlim=(0, max(session.seconds, 1)), ylim=(3.5, -0.5))
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=True)
 
-    return [plots.plot(draw, "When each board was selected.", (plots.WIDE[0], 1.9))]
+    return [plots.plot(draw, "When each board was selected.", (plots.WIDE[0], 2.1))]
 
 
 def _selection_spectra(session: Session) -> Section:

@@ -17,12 +17,14 @@ SPACES = " "
 SEPARATORS = ("\t", ";", ", ", ",", "|", SPACES)
 _MISSING = re.compile(r"|n/?a|nan|null|none|nd|[-?.–]+|#[\w/¡¿]+[!?]?|-?1\.#\w+", re.IGNORECASE)
 _CLOCK = re.compile(
-    r"(?:(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})[ T_]+)?(?:(\d\d?):)?(\d\d?):(\d\d?(?:[.,]\d+)?)"
+    r"(?:(?:(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})|[\w .,/-]{6,24}\d\d(?= ))[ T_]+)?"
+    r"(?:(\d\d?):)?(\d\d?):(\d\d?(?:[.,]\d+)?)"
     r" ?(?:Z|[+-]\d\d:?\d\d|[AP]M)?"
 )
 _COLOUR_CODES = re.compile(r"\x1b\[[\d;]*m")
 _SURE_COMMA = re.compile(r"[-+]?(?:[\d.\s]*\.\d{3},\d+|\d+,(?!\d{3}$)\d+(?:[eE].*)?|0,\d+)")
 _SURE_POINT = re.compile(r"[-+]?(?:[\d,\s]*,\d{3}\.\d+|\d*\.(?!\d{3}$)\d+(?:[eE].*)?|0\.\d+)")
+_ACCOUNTANTS_NEGATIVE = re.compile(r"\((\d[\d.,]*)\)|(\d[\d.,]*)-")
 _GROUPED = {
     ",": re.compile(r"[-+]?\d{1,3}(?:[. ']\d{3})+(?:,\d*)?"),
     ".": re.compile(r"[-+]?\d{1,3}(?:[, ']\d{3})+(?:\.\d*)?"),
@@ -56,6 +58,8 @@ class Dialect:
         text = clean(cell)
         if clock := _CLOCK.fullmatch(text):
             return _seconds(clock)
+        if negative := _ACCOUNTANTS_NEGATIVE.fullmatch(text):
+            text = f"-{negative[1] or negative[2]}"
         if _GROUPED[self.decimal].fullmatch(text):
             text = re.sub(rf"[^-+\d{self.decimal}]", "", text)
         try:
@@ -99,6 +103,8 @@ def find_dialect(lines: Sequence[str]) -> Dialect | None:
         share = sum(value is not None for value in values) / max(len(cells), 1)
         if share > best_share + 0.01:
             best, best_share = dialect, share
+            if separator in ("\t", ";") and share > 0.45:
+                break  # the spaces and commas are inside the cells
     return best
 
 

@@ -19,6 +19,7 @@ _RATE = re.compile(
 _HERTZ = re.compile(r"(?<![\w.,-])(\d{3,5}) ?hz\b", re.IGNORECASE)
 _UNIT = re.compile(r"""\b(?:units?|unidade?|data in)[\s:=,;"]{1,9}([^\s,;"]+)""", re.IGNORECASE)
 _LABELS = re.compile(r"\blabels:([^,;\t\"]*)", re.IGNORECASE)
+_DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
 _SPACED_LABEL = re.compile(r"\S+(?: (?:\d+\b|[(\[][^)\]]{0,20}[)\]]))*")
 
 
@@ -48,10 +49,12 @@ def read_head(lines: Sequence[str]) -> Head:
             "holds no rows of numbers. Give a table with one row for each sample, or an EDF, BDF, "
             "GDF, FIF, XDF, BrainVision, BCI2000 or MATLAB file."
         )
+    is_one_column = all(_DECIMAL_COMMA.fullmatch(line.strip()) for line in typical)
+    if is_one_column and ("," not in filled[0] or any(",0" in line[:-2] for line in typical)):
+        dialect = Dialect(";", ",")
     rows = [dialect.split(line) for line in typical]
     is_numeric = _numeric_columns(rows, dialect)
-    found = (n for n, line in enumerate(lines) if _is_row(dialect.split(line), is_numeric, dialect))
-    first_row = next(found, None)
+    first_row = _first_row(lines, is_numeric, dialect)
     if first_row is None or not any(is_numeric):
         raise UnreadableError("has no column of numbers. Export it again, as a plain table.")
     if _numbers_its_columns(lines[first_row : first_row + 2], dialect):
@@ -61,6 +64,11 @@ def read_head(lines: Sequence[str]) -> Head:
     above = [line[:100_000] for line in lines[:first_row]]
     text = "".join(above)
     labels = _labels(above, dialect, is_numeric)
+    if dialect.separator == "," and _splits_decimals(rows, len(labels)):
+        raise UnreadableError(
+            "seems to use commas both for decimals and between columns. Save it with semicolons or "
+            "tabs between the columns."
+        )
     width = max(len(labels), len(is_numeric))
     labels += [""] * (width - len(labels))
     stated = _UNIT.search(text)
@@ -88,6 +96,28 @@ def _numeric_columns(rows: list[list[str]], dialect: Dialect) -> list[bool]:
     return [2 * count > len(rows) for count in counts]
 
 
+def _first_row(lines: Sequence[str], is_numeric: list[bool], dialect: Dialect) -> int | None:
+    """A lone number above the header is no row: it is short, or no row follows it."""
+    first = None
+    for number, line in enumerate(lines):
+        cells = dialect.split(line)
+        if _is_row(cells, is_numeric, dialect):
+            if first is not None:
+                break
+            first = number if 2 * len(cells) > sum(is_numeric) else None
+        elif any(map(clean, cells)) and not _SUMMARY.match(line):
+            first = None
+    return first
+
+
+def _splits_decimals(rows: list[list[str]], label_count: int) -> bool:
+    """Whether these rows of whole numbers are halves of numbers, as 4196,05 gives 4196 and 05."""
+    if not all(cell.strip().lstrip("-").isdecimal() for row in rows for cell in row):
+        return False
+    has_zeros = any(re.fullmatch(r"0\d+", cell.strip()) for row in rows for cell in row[1:])
+    return 0 < 1.5 * label_count <= len(rows[0]) or (has_zeros and not label_count)
+
+
 def _is_row(cells: Sequence[str], is_numeric: Sequence[bool], dialect: Dialect) -> bool:
     """False for a title, a header, a comment, an empty row and a row of totals."""
     first = next(filter(None, map(clean, cells)), None)
@@ -96,10 +126,11 @@ def _is_row(cells: Sequence[str], is_numeric: Sequence[bool], dialect: Dialect) 
     if first.startswith(COMMENT_MARKS) and dialect.number(first) is None:
         return False
     expected = [cell for cell, is_number in zip(cells, is_numeric, strict=False) if is_number]
-    values = [dialect.number(cell) for cell in expected if cell.strip()]
+    # A row of units has dashes where there is no unit.
+    values = [dialect.number(cell) for cell in expected if cell.strip(" -–\n")]
     texts = values.count(None)
     # "Rate,256" is no row, but a sample that was lost may keep only its time.
-    return 2 * len(values) > sum(is_numeric) > 2 * texts or (bool(values) and not texts)
+    return 2 * (len(values) - texts) > sum(is_numeric) or (bool(values) and not texts)
 
 
 def _numbers_its_columns(lines: Sequence[str], dialect: Dialect) -> bool:

@@ -137,9 +137,9 @@ class _Table:
                 self._junk[place] = f"{columns[place][junk][:30]!r} in line {numbers[junk]}"
         for place, last in self._last_marker.items():
             for row, cell in enumerate(columns[place]):
-                if cell != last:
+                if cell != last and clean(cell).casefold() != clean(last).casefold():
                     self._add_marker(self._length + row, cell)
-                    last = cell
+                last = cell
             self._last_marker[place] = last
         self._length += len(rows)
 
