@@ -65,6 +65,8 @@ class LiveDecoder:
         self._order = Order({})
         self._opens_at: float | None = None
         self._is_listening = False
+        # The turn can then get no answer, and must be asked again.
+        self.has_lost_phase = False
         self.faults: dict[str, str] = {}
         self.state: Literal["good", "poor", "lost"] = "lost"
         self.last_stamp: float | None = None
@@ -87,6 +89,7 @@ class LiveDecoder:
     def obey(self, order: Order) -> None:
         is_same = (order.frequencies, order.phases) == (self._order.frequencies, self._order.phases)
         self._order, self._opens_at, self._is_listening = order, order.after, False
+        self.has_lost_phase = False
         if not (is_same and self._decoder):
             self._decoder, self._pushed = None, 0
             try:
@@ -123,11 +126,20 @@ class LiveDecoder:
 
     def _prepare_for(self, stamp: float) -> None:
         follows_gap = self.last_stamp is not None and stamp - self.last_stamp > GAP_SECONDS
-        opens = self._opens_at is not None and stamp > self._opens_at
-        if opens:
-            self._opens_at, self._is_listening = None, True
-        if self._decoder and (opens or follows_gap):
+        if follows_gap:
+            self._drop_evidence()
+        if self._opens_at is not None and stamp > self._opens_at:
+            is_overdue = stamp - self._opens_at > 2 / self._info.rate
+            self._drop_evidence()
+            self.has_lost_phase = bool(self._order.phases) and is_overdue
+            self._opens_at, self._is_listening = None, not self.has_lost_phase
+
+    def _drop_evidence(self) -> None:
+        if self._decoder:
             self._decoder.reset()
+        # A reset also restarts the decoder's count of phase, which would then pick a wrong board.
+        if self._order.phases and self._is_listening:
+            self._is_listening, self.has_lost_phase = False, True
 
     def _plain_run(self, stamps: Samples) -> int:
         """How many of these samples come before the next gap or the opening of the turn."""
@@ -162,8 +174,8 @@ class LiveDecoder:
         was_lost = self.state == "lost"
         is_lost = all(fault in _UNUSABLE for fault in faults)
         self.state = "lost" if is_lost else "poor" if any(faults) else "good"
-        if self._decoder and was_lost and not is_lost:
-            self._decoder.reset()
+        if was_lost and not is_lost:
+            self._drop_evidence()
 
 
 def replay_session(session: "Session") -> list[dict[str, Any]]:

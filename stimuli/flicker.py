@@ -26,6 +26,9 @@ class Flicker:
     frames_per_period: int | None
     phase_degrees: float = 0
 
+    def phase_after(self, seconds: float) -> float:
+        return (self.phase_degrees + 360 * self.hertz * seconds) % 360
+
     def level(self, frame: int) -> float:
         """From 1 (lit, or the pattern as drawn) to -1 (dark, or the pattern reversed)."""
         turns = self.phase_degrees / 360

@@ -12,7 +12,7 @@ _OFFSET_MICROVOLTS = 4200
 # How much of what starts at the back of the head, and at the eyes, reaches each channel.
 _FROM_BACK = np.array([0.05, 0.05, 0.1, 0.1, 0.15, 0.45, 1, 0.9, 0.45, 0.15, 0.1, 0.1, 0.05, 0.05])
 _FROM_EYES = np.array([1, 0.6, 0.5, 0.3, 0.1, 0.04, 0.02, 0.02, 0.04, 0.1, 0.3, 0.5, 0.6, 1])
-_HARMONIC_MICROVOLTS = np.array([2.6, 1.8, 0.9])
+_HARMONIC_MICROVOLTS = np.array([4.5, 3.5, 2.0])
 _RISE_SECONDS = 0.1
 _BLINKS_PER_SECOND = 0.2
 _BLINK = 120 * np.hanning(round(0.3 * _RATE))

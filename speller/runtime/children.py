@@ -21,7 +21,7 @@ _HUNG_SECONDS = 2.0
 _MOST_FAILED_STARTS = 4
 _MOST_RESTARTS, _RESTART_MEMORY_SECONDS = 15, 300
 # One thread each, so that the screen keeps its core.
-_ENVIRONMENT = {
+CHILD_ENVIRONMENT = {
     **dict.fromkeys(
         ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"),
         "1",
@@ -43,7 +43,7 @@ class Child:
         environment: dict[str, str] | None = None,
     ) -> None:
         self.role, self._inbox, self._briefing = role, inbox, briefing
-        self._environment = {**os.environ, **_ENVIRONMENT, **(environment or {})}
+        self._environment = {**os.environ, **CHILD_ENVIRONMENT, **(environment or {})}
         self._restarts: deque[float] = deque(maxlen=_MOST_RESTARTS + 1)
         self._failed_starts = 0
         self.state = "starting"

@@ -210,7 +210,11 @@ class Conductor:
         self._health.take_signal(
             now(), Signal(message["state"], message["faults"], channels, needed)
         )
-        if message["turn"] == self._turns.number and message["evidence"] != self._evidence:
+        if message["turn"] != self._turns.number:
+            return
+        if message.get("has_lost_phase"):
+            self._turns.start_again()
+        elif message["evidence"] != self._evidence:
             self._show_evidence(message["evidence"])
 
     def _on_device(self, message: Message) -> None:

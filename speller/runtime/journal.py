@@ -78,7 +78,7 @@ class Journal:
         self._states["stimulus"] = {
             "frequencies": {name: flicker.hertz for name, flicker in scene.flickers.items()},
             "phases": {
-                name: (flicker.phase_degrees + 360 * flicker.hertz * (time - self._onset)) % 360
+                name: flicker.phase_after(time - self._onset)
                 for name, flicker in scene.flickers.items()
             },
             "cue": view.cue,

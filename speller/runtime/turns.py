@@ -10,6 +10,8 @@ from decoding.live import Order
 from speller.activity import Gaze, View
 from stimuli.flicker import Flicker, is_phase_coded
 
+_SHORTEST_PHASE_PAUSE_SECONDS = 0.25
+
 
 @dataclass(frozen=True)
 class Scene:
@@ -81,7 +83,9 @@ class Turns:
         frequencies = {name: flicker.hertz for name, flicker in scene.plan.items()}
         phases, pause = {}, self._pause_seconds
         if is_phase_coded(scene.plan):
-            phases, pause = {name: each.phase_degrees for name, each in scene.plan.items()}, 0.0
+            # The order must reach the decoder before the sample at which the phases hold.
+            pause = max(pause, _SHORTEST_PHASE_PAUSE_SECONDS)
+            phases = {name: each.phase_after(pause) for name, each in scene.plan.items()}
         is_asking = scene.view.listening and scene.flickers
         return Order(frequencies, scene.turn, time + pause if is_asking else None, phases)
 

@@ -1,0 +1,108 @@
+"""The time to draw a frame, and from the deciding sample to the changed screen. Linux only.
+
+python -m benchmarks.drawing
+"""
+
+import argparse
+import json
+import os
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from acquisition.sessions.reading import Session
+from benchmarks.rig import Run
+from configs.classes import CLASS_NAMES
+from configs.settings import Settings
+from speller.activity import Selected
+from speller.runtime.children import CHILD_ENVIRONMENT
+from speller.runtime.painter import Painter, Picture
+from speller.writing.aid import Aid
+from speller.writing.typist import Typist
+from stimuli.flicker import plan_flicker
+from stimuli.layout import Layout, plan_layout
+from stimuli.stage import Patch, Stage
+from stimuli.virtual_display import virtual_display
+from stimuli.window import Window
+
+TEXT = "Please open the window and bring me some water"
+_FRAMES = 3000
+_FRAMES_PER_PAGE = 10
+
+
+def _pages(settings: Settings, layout: Layout) -> list[Patch]:
+    """What the screen is sent while the text is written."""
+    aid, typist, painter, patches = Aid(settings), Typist(TEXT), Painter(layout), []
+    while name := typist(view := aid.view()):
+        patches.append(painter.patch_for(Picture(view.page, view.boards, confirmed=name)))
+        aid.handle(Selected(name))
+    return [patch for patch in patches if patch]
+
+
+def frame_times() -> dict[str, list[float]]:
+    """Seconds, with the renderer's own work waited for."""
+    settings = Settings()
+    window = Window(settings.screen)
+    layout = plan_layout(window.size, window.monitor_pixels, settings.screen, settings.stimulus)
+    stage, pages = Stage(window, layout, settings.stimulus), _pages(settings, layout)
+    stage.flickers = plan_flicker(settings.stimulus, 60)
+    drawing, flipping = [], []
+    for frame in range(_FRAMES):
+        began = time.perf_counter()
+        if frame % _FRAMES_PER_PAGE == 0:
+            stage.repaint(pages[frame // _FRAMES_PER_PAGE % len(pages)])
+        stage.evidence = dict.fromkeys(CLASS_NAMES, frame % 100 / 100)
+        stage.draw(frame)
+        window.finish_drawing()
+        drawn = time.perf_counter()
+        drawing.append(drawn - began)
+        flipping.append(window.flip() - drawn)
+    window.close()
+    return {
+        "drawing, all frames": drawing,
+        "drawing, frames with new text": drawing[::_FRAMES_PER_PAGE],
+        "drawing and flipping": np.add(drawing, flipping).tolist(),
+    }
+
+
+def delays(session: Session) -> list[float]:
+    """From the stamp of each deciding sample to the flip that showed the next turn."""
+    flips = np.array([event["time"] for event in session.events_of("turn")])
+    decided = [event["time"] for event in session.events_of("decision") if event["accepted"]]
+    chosen = [event["time"] for event in session.events_of("selection") if event["by"] == "gaze"]
+    answers = np.searchsorted(flips, chosen)
+    pairs = zip(decided, answers, strict=True)
+    return [float(flips[answer] - sample) for sample, answer in pairs if answer < len(flips)]
+
+
+def live_delays(keyboard: str, text: str) -> list[float]:
+    with tempfile.TemporaryDirectory() as home:
+        flags = ("--keyboard", keyboard, "--text", text, "--no-speak", "--record", "--json")
+        with Run("demo", *flags, SPELLER_HOME=home) as run:
+            run.finish(900)
+        return delays(Session(Path(json.loads(run.lines[-1])["session"])))
+
+
+def _row(name: str, seconds: list[float]) -> None:
+    median, p99, worst = 1000 * np.percentile(seconds, [50, 99, 100])
+    figures = f"median {median:5.1f} ms   99th percentile {p99:5.1f} ms   worst {worst:5.1f} ms"
+    print(f"{name:32} {figures}   n = {len(seconds)}", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Time the frames, and the answer to a look.")
+    parser.add_argument("--frames-only", action="store_true")
+    frames_only = parser.parse_args().frames_only
+    os.environ.update(CHILD_ENVIRONMENT)
+    with virtual_display((1280, 800)) as os.environ["DISPLAY"]:
+        for name, seconds in frame_times().items():
+            _row(name, seconds)
+        if not frames_only:
+            _row("sample to screen, three-step", live_delays("three-step", "WATER NOW"))
+            _row("sample to screen, predictive", live_delays("predictive", TEXT))
+
+
+if __name__ == "__main__":
+    main()
