@@ -38,8 +38,10 @@ def writable(text: str, language: str) -> str:
 class Dictation:
     """An activity; `typist` is its Gaze."""
 
-    def __init__(self, aid: Aid, text: str, *, speak: bool = False) -> None:
-        self.typist = Typist(text, then="speak" if speak else None)
+    def __init__(
+        self, aid: Aid, text: str, *, speak: bool = False, match_case: bool = True
+    ) -> None:
+        self.typist = Typist(text, then="speak" if speak else None, match_case=match_case)
         self.gave_up: str | None = None
         self._aid, self._goal, self._speak = aid, text, speak
         self._furthest = 0
@@ -48,6 +50,11 @@ class Dictation:
     @property
     def is_written(self) -> bool:
         return self.typist.has_written(self._aid.text)
+
+    @property
+    def right(self) -> int:
+        """How many characters are right from the start, whatever their case."""
+        return shared_length(self._aid.text.lower(), self._goal.lower())
 
     @property
     def _is_over(self) -> bool:
@@ -64,7 +71,7 @@ class Dictation:
             return [Finish()] if self._lingered >= _LINGER_SECONDS else []
         effects = self._aid.handle(event)
         self._silent = 0 if isinstance(event, Selected) else self._silent + seconds
-        right = shared_length(self._aid.text.lower(), self._goal.lower())
+        right = self.right
         self._stuck = 0 if right > self._furthest else self._stuck + seconds
         self._furthest = max(self._furthest, right)
         if self._silent > SILENT_SECONDS:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 
 # These sit against the word before them, so they take the place of a gap.
 CLOSING_SIGNS = ".,?!:;)'-"
@@ -24,7 +25,7 @@ class Draft:
     def spaced(self) -> str:
         return self.text + " " * self.gap
 
-    @property
+    @cached_property
     def word(self) -> str:
         """The unfinished word at the end, if there is one."""
         return last_word(self.spaced)

@@ -22,6 +22,7 @@ class Language:
         alphabet = load_alphabet(code)
         grammar = tomli.loads((LANGUAGES_FOLDER / code / "grammar.toml").read_text("utf-8"))
         self._factors: dict[str, dict[str, float]] = grammar["after"]
+        self._ending: list[str] = grammar["ending"]
         self._kind_of = {SENTENCE_START: "start"}
         for kind, words in grammar["kinds"].items():
             self._kind_of |= dict.fromkeys(words.split(), kind)
@@ -34,6 +35,9 @@ class Language:
             for kind, words in by_kind.items()
         }
         self.spelling = Spelling(list(counts), alphabet)
+
+    def may_end_with(self, word: str) -> bool:
+        return self._kind_of.get(word.lower(), "other") in self._ending
 
     def words_after(self, before: str) -> Mixture:
         factors = self._factors.get(self._kind_of.get(before, "other"), {})

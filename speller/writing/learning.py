@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 # Stands for the word before a sentence's first.
 SENTENCE_START = "."
-MAX_WORDS = 20_000
-MAX_PAIRS = 60_000
+MAX_WORDS = 8_000
+MAX_PAIRS = 40_000
 LONGEST_WORD = 30
 _TOKEN = re.compile(r"[^\W_]+(?:'[^\W_]+)*|[.?!\n]")
 
@@ -20,8 +20,8 @@ class LearnedWords:
     # Two words in small letters, with a space between.
     pairs: Counter[str] = field(default_factory=Counter)
 
-    def learn(self, text: str) -> None:
-        for before, word in word_pairs(text):
+    def learn(self, text: str, *, has_lists: bool = False) -> None:
+        for before, word in word_pairs(text, has_lists):
             self.words[word] += 1
             self.pairs[f"{before} {word.lower()}"] += 1
         self.words, self.pairs = _trimmed(self.words, MAX_WORDS), _trimmed(self.pairs, MAX_PAIRS)
@@ -37,15 +37,20 @@ class LearnedWords:
         return bool(forms)
 
 
-def word_pairs(text: str) -> Iterator[tuple[str, str]]:
-    """Each word as it is to be remembered, after the one before it in small letters."""
+def word_pairs(text: str, has_lists: bool = False) -> Iterator[tuple[str, str]]:
+    """Each word as it is to be remembered, after the one before it in small letters.
+
+    With `has_lists`, a short line such as "Marta Ruiz" is a name and not a sentence.
+    """
     for line in text.replace("’", "'").splitlines():
         before, is_shouted = SENTENCE_START, line.isupper()
+        is_name = has_lists and line.istitle() and len(line.split()) <= 3 and "." not in line
         for token in _TOKEN.findall(line):
             if token in ".?!":
                 before = SENTENCE_START
             elif token.replace("'", "").isalpha() and len(token) <= LONGEST_WORD:
-                yield before, token.lower() if is_shouted or before == SENTENCE_START else token
+                is_due_capital = is_shouted or (before == SENTENCE_START and not is_name)
+                yield before, token.lower() if is_due_capital else token
                 before = token.lower()
 
 

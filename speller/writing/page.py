@@ -1,6 +1,7 @@
 """The text and the rows of options, between the boards."""
 
 from dataclasses import dataclass
+from itertools import accumulate
 
 from configs.classes import ClassName
 from speller.writing.draft import Draft
@@ -85,14 +86,14 @@ def _last_lines(text: str, size: int, width: int) -> list[str]:
 
 def _paint_row(canvas: Canvas, box: Box, name: ClassName, row: Row) -> None:
     colour = BOARD_COLOURS[name] if row else _CHIP
-    height = min(box.height, canvas.scaled(72))
+    height = min(box.height, canvas.scaled(64))
     canvas.draw.rounded_rectangle(box, canvas.scaled(8), PANEL, colour, canvas.scaled(2))
     canvas.arrow(name, (box.left + height * 0.6, box.middle[1]), round(height * 0.7), colour)
-    left = box.left + height * 1.25
+    left = box.left + height * 1.3
     width = box.right - canvas.scaled(12) - left
-    size, lines = _fit(row, height, width)
+    size, lines = fit_row(row, height, width, box.height)
     for place, line in enumerate(lines):
-        y = box.middle[1] + (place - (len(lines) - 1) / 2) * height * 0.47
+        y = box.middle[1] + (place - (len(lines) - 1) / 2) * size * 1.3
         spare = width - sum(_width(option, size) for option in line)
         x, space = left, min(spare / max(len(line) - 1, 1), size * 1.2)
         for option in line:
@@ -100,22 +101,29 @@ def _paint_row(canvas: Canvas, box: Box, name: ClassName, row: Row) -> None:
             x += _width(option, size) + space
 
 
-def _fit(row: Row, height: int, width: float) -> tuple[int, list[Row]]:
-    """The largest letters at which the row fits on one line, or else on two."""
+def fit_row(row: Row, height: int, width: float, room: int) -> tuple[int, list[Row]]:
+    """The largest letters at which the row fits on one line, or else on two.
 
-    def fits(line: Row, size: int) -> bool:
-        return sum(_width(option, size) + size * 0.4 for option in line) <= width
+    Letters never get smaller than that: options from the middle give way to "…" until chosen.
+    """
 
-    for share in (0.6, 0.52, 0.45, 0.4):
-        if fits(row, size := max(round(height * share), 1)):
+    def length(line: Row, size: int) -> float:
+        return sum(_width(option, size) + size * 0.4 for option in line)
+
+    for share in (0.6, 0.5, 0.42):
+        if length(row, size := max(round(height * share), 1)) <= width:
             return size, [row]
-    widths = [_width(option, size) + size * 0.4 for option in row]
-    half = min(range(len(row) + 1), key=lambda at: abs(sum(widths[:at]) - sum(widths[at:])))
-    lines = [row[:half], row[half:]]
-    size = round(height * 0.37)
-    while size > 1 and not all(fits(line, size) for line in lines):
-        size -= 1
-    return size, [line for line in lines if line]
+    size = max(round(min(room * 0.35, height * 0.42)), 1)
+
+    def fitting(line: Row) -> int:
+        lengths = accumulate(length((option,), size) for option in line)
+        return max(sum(each <= width for each in lengths), 1)
+
+    first, rest = row[: fitting(row)], row[fitting(row) :]
+    if fitting(rest) < len(rest):
+        more = Option("…", "write")
+        rest = (more, *rest[len(rest) - fitting((more, *reversed(rest))) + 1 :])
+    return size, [line for line in (first, rest) if line]
 
 
 def _has_chip(option: Option) -> bool:

@@ -1,18 +1,18 @@
 """What is likely to come next in a word: from the language's words, and the person's own."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from speller.writing.alphabets import load_alphabet
 from speller.writing.language import Mixture, load_language
-from speller.writing.learning import LearnedWords
+from speller.writing.learning import LearnedWords, word_pairs
 from speller.writing.vocabulary import Vocabulary
 
 # More would save selections, but every one has to be read.
 MOST_OFFERS = 8
 _CANDIDATES = 30
-_LEAST_OFFERED = 0.012
+_LEAST_CONSIDERED, _LEAST_OFFERED = 0.004, 0.012
 # People overlook an offer now and then, so one that was passed over is not ruled out.
 _OVERLOOKED = 0.05
 _UNKNOWN_WORDS, _LEAST_UNKNOWN = 0.02, 0.002
@@ -34,11 +34,17 @@ class Predictor:
         self._alphabet, self._learned = load_alphabet(language), learned
         self._language = load_language(language)
         self._spelling = self._language.spelling
-        self._index_learned()
+        self._followers: dict[str, Counter[str]] = defaultdict(Counter)
+        for pair, count in learned.pairs.items():
+            before, _, word = pair.partition(" ")
+            self._followers[before][word] = count
+        self._index_words()
 
     def learn(self, text: str) -> None:
         self._learned.learn(text)
-        self._index_learned()
+        for before, word in word_pairs(text):
+            self._followers[before][word.lower()] += 1
+        self._index_words()
 
     def predict(self, before: str, written: str, passed: frozenset[str]) -> Prediction:
         """What follows `written`, the start of the word after the word `before`."""
@@ -51,13 +57,16 @@ class Predictor:
             return self._alphabet.key(word + " ")[len(key)]
 
         known: dict[str, float] = defaultdict(float)
-        candidates: dict[str, float] = {}
         for words, share in sources:
             for letter, each in words.following(key).items():
                 known[letter] += share * each
-            # Words that are all written but for their accents always get their chance.
-            found = words.likeliest(key, _CANDIDATES) + words.likeliest(key + " ", _CANDIDATES)
-            candidates |= {word: chance(word) for word in found}
+        least, found = _LEAST_CONSIDERED * sum(known.values()), []
+        for words, share in sources:
+            likeliest = words.likeliest(key, _CANDIDATES)
+            found += [word for word in likeliest if share * words.chances[word] >= least]
+            # A word that lacks only its accents is considered however rare it is.
+            found += words.likeliest(key + " ", _CANDIDATES)
+        candidates = {word: chance(word) for word in found}
         for word in sorted(passed):
             if self._alphabet.key(word).startswith(key):
                 known[next_letter(word)] -= (1 - _OVERLOOKED) * chance(word)
@@ -97,7 +106,7 @@ class Predictor:
     def _sources(self, before: str) -> Mixture:
         followers = {
             self._spellings.get(word, word): count
-            for word, count in self._followers.get(before, {}).items()
+            for word, count in self._followers.get(before, Counter()).items()
         }
         pairs = _earned(sum(followers.values()), *_OWN_PAIRS)
         own = (1 - pairs) * _earned(self._learned.words.total(), *_OWN_WORDS)
@@ -106,19 +115,17 @@ class Predictor:
         mixture = [(words, share * (1 - pairs - own)) for words, share in common]
         return [*mixture, (self._own, own), (after, pairs)]
 
-    def _index_learned(self) -> None:
+    def _index_words(self) -> None:
         """Each word is offered in the spelling that the person uses most."""
         words = self._learned.words
-        self._spellings = {word.lower(): word for word in sorted(words, key=words.__getitem__)}
+        # A name counts as small letters where it starts a sentence, so capitals weigh more.
+        ranked = sorted(words, key=lambda word: words[word] * (1 if word.islower() else 3))
+        self._spellings = {word.lower(): word for word in ranked}
         self._spellings |= {word.lower(): word for word in self._alphabet.capitalised}
         counts: dict[str, float] = defaultdict(float)
         for word, count in words.items():
             counts[self._spellings[word.lower()]] += count
         self._own = Vocabulary(counts, self._alphabet)
-        self._followers: dict[str, dict[str, int]] = defaultdict(dict)
-        for pair, count in self._learned.pairs.items():
-            before, _, word = pair.partition(" ")
-            self._followers[before][word] = count
 
 
 def _earned(uses: float, most: float, half_at: float) -> float:

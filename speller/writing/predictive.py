@@ -7,15 +7,16 @@ from functools import partial
 from configs.translations import screen_text
 from speller.writing.alphabets import load_alphabet
 from speller.writing.cutting import cut
-from speller.writing.draft import Draft
+from speller.writing.draft import Draft, last_word
+from speller.writing.language import load_language
 from speller.writing.learning import LearnedWords, word_before
 from speller.writing.options import Option, Row, Step
 from speller.writing.prediction import Predictor
 from speller.writing.signs import signs_option
 from speller.writing.ways_out import back_option, delete_within
 
-# The chance of each after a word.
-_PUNCTUATION = {".": 0.04, ",": 0.015, "?": 0.01}
+# The chance of each after a word that can end a sentence; after another, a tenth of it.
+_PUNCTUATION = {".": 0.08, ",": 0.02, "?": 0.02}
 _LIKELY_APOSTROPHE = 0.01
 _SENTENCE_START = re.compile(r"""(^|[.?!]["')]? )[ ¿¡"(]*$""")
 
@@ -67,9 +68,13 @@ class PredictiveKeyboard:
         for spelling, chance in prediction.words.items():
             label = _cased(draft, spelling)
             after = draft.then(draft.before_word + label, gap=True)
-            place = f"{self._alphabet.key(spelling)} {spelling}"
+            place = f"{self._alphabet.key(spelling)} {label}"
+            # Two spellings can come to one label at the start of a sentence.
+            chance += options[place].weight if place in options else 0
             options[place] = Option(label, "complete", chance, after, written=len(word))
         ended = 1.0 if draft.gap and draft.text[-1:].isalnum() else space
+        if not load_language(self._language).may_end_with(last_word(draft.text)):
+            ended /= 10
         rare = 0.5 if last.isdigit() else 0.002 if word else 0.01
         return (
             *(options[at] for at in sorted(options, key=lambda at: at.translate(self._order))),
