@@ -67,7 +67,7 @@ class AnalyseTab(QWidget):
         self.model_button = button("Choose a trained model…", self._browse_for_model)
         self.summary, self.about = Words(), Words("No file is open.", theme.FAINT)
         self.verdict, self.detail = Words(scale=2.2), Words()
-        self.spectrum = Spectrum(highest_hz=30)
+        self.spectrum = Spectrum()
         self._lay_out()
 
         self._worked.connect(self._on_result)

@@ -20,6 +20,7 @@ from configs.errors import SpellerError
 from configs.settings import Settings
 from speller.activity import Signal
 from speller.cli.options import gather_settings
+from speller.console.standard_input import take_standard_input
 from speller.runtime.status import Status
 
 _STATUS_SECONDS = 0.2
@@ -33,7 +34,7 @@ def publish(settings: Settings) -> None:
     def report(kind: str, **data: Any) -> None:
         known.update(data)
 
-    listener = Thread(target=os.read, args=(sys.stdin.fileno(), 1), daemon=True)
+    listener = Thread(target=os.read, args=(take_standard_input(), 1), daemon=True)
     listener.start()
     told = 0.0
     with closing(Relay(create_source(settings), settings.source, stream, report)) as relay:

@@ -18,6 +18,7 @@ from speller.console import theme
 from speller.console.application import give_way, start_application
 from speller.console.feed import Feed
 from speller.console.signal_tab import REDRAW_MS
+from speller.console.standard_input import take_standard_input
 from speller.console.theme import Words, panel
 from speller.console.views.evidence import EvidenceBars
 from speller.console.views.plots import Spectrum
@@ -42,6 +43,7 @@ class OnlookersWindow(QWidget):
         self.spectrum = Spectrum(thickness=3, highest_hz=25)
         self.bars = EvidenceBars({name: text[name] for name in CLASS_NAMES})
         self.state = Words()
+        self.state.setMargin(6)
         lower = QHBoxLayout()
         lower.addWidget(panel(text["spectrum"], self.spectrum), 3)
         lower.addWidget(panel(text["evidence"], self.bars), 2)
@@ -59,10 +61,9 @@ class OnlookersWindow(QWidget):
         self._status = status
         self._feed.follow(status.stream)
 
-    def read_input(self) -> None:
+    def read_input(self, descriptor: int) -> None:
         """Blocks, so run it on a thread."""
-        # Not sys.stdin, whose lock a waiting thread would still hold as Python ends.
-        with open(sys.stdin.fileno(), encoding="utf-8", errors="replace", closefd=False) as lines:
+        with open(descriptor, encoding="utf-8", errors="replace") as lines:
             for line in lines:
                 with suppress(ValueError, LookupError, TypeError):
                     if status := Status.from_line(line):
@@ -112,7 +113,7 @@ def main() -> int:
         window.resize(*_WINDOW_PIXELS)
         window.show()
     give_way()
-    Thread(target=window.read_input, daemon=True).start()
+    Thread(target=window.read_input, args=(take_standard_input(),), daemon=True).start()
     return application.exec()
 
 

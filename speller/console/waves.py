@@ -9,7 +9,8 @@ from acquisition.recording import Recording
 from acquisition.source import Samples
 from decoding.channels import visual_channels
 
-LOWEST_HZ, HIGHEST_HZ = 2, 40
+LOWEST_HZ = 2
+_HIGHEST_IN_TRACES_HZ, _HIGHEST_IN_SPECTRUM_HZ = 35, 62
 _SEGMENT_SECONDS = 3
 
 
@@ -35,7 +36,7 @@ def visual_spectrum(recording: Recording) -> tuple[Samples, Samples]:
         detrend="linear",
         scaling="spectrum",
     )
-    shown = (hertz >= LOWEST_HZ) & (hertz <= HIGHEST_HZ)
+    shown = (hertz >= LOWEST_HZ) & (hertz <= _HIGHEST_IN_SPECTRUM_HZ)
     return hertz[shown], np.median(np.sqrt(2 * power[:, shown]), axis=0)
 
 
@@ -49,5 +50,5 @@ def _bridged(samples: Samples) -> Samples:
 
 @lru_cache(maxsize=4)
 def _band_pass(rate: float) -> Samples:
-    edges = (min(LOWEST_HZ, rate / 10), min(HIGHEST_HZ - 5, rate / 3))
+    edges = (min(LOWEST_HZ, rate / 10), min(_HIGHEST_IN_TRACES_HZ, rate / 3))
     return np.asarray(signal.butter(4, edges, "bandpass", fs=rate, output="sos"))

@@ -1,4 +1,4 @@
-"""The Emotiv EPOC and EPOC+ over the USB dongle. docs/emotiv.md describes the protocol."""
+"""The Emotiv EPOC and EPOC+ over the USB dongle. See docs/emotiv.md."""
 
 from acquisition.devices.emotiv.emokit import Emotiv
 from acquisition.devices.emotiv.pyemotiv import Epoc

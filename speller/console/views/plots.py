@@ -10,7 +10,7 @@ from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from acquisition.source import Samples
 from speller.console import theme
-from speller.console.waves import HIGHEST_HZ, LOWEST_HZ
+from speller.console.waves import LOWEST_HZ
 
 LANE_MICROVOLTS = 50
 MOST_TRACES = 32
@@ -77,13 +77,13 @@ class Traces(_Plot):
 class Spectrum(_Plot):
     """With a line in each board's colour at its frequency, and a dotted one at twice that."""
 
-    def __init__(self, thickness: int = 1, highest_hz: float = HIGHEST_HZ) -> None:
+    def __init__(self, thickness: int = 1, highest_hz: float = 30) -> None:
         super().__init__("Hz", "µV")
         self._thickness = thickness
         self._targets: Mapping[str, float] = {}
         self._lines: list[Any] = []
         self._top, self._highest_hz = 0.0, highest_hz
-        self._plot.getAxis("bottom").setTickSpacing(2 if highest_hz <= 30 else 5, 1)
+        self._plot.getAxis("bottom").setTickSpacing(2, 1)
         self._plot.setYRange(0, 4.5, padding=0)
         self.mark({})
 
@@ -96,7 +96,8 @@ class Spectrum(_Plot):
             curve.setData(hertz, row, pen=pg.mkPen(colour, width=self._thickness), antialias=True)
         # Below the boards' frequencies, blinks would set the scale.
         floor = min([*self._targets.values(), 5]) - 0.5
-        peak = float(np.nanmax(rows[:, hertz >= floor], initial=0.01))
+        in_view = (hertz >= floor) & (hertz <= self._plot.viewRange()[0][1])
+        peak = float(np.nanmax(rows[:, in_view], initial=0.01))
         # A scale that followed every update would make the picture pulse.
         if not is_live or not 0.35 * self._top < peak < self._top:
             self._top = 1.4 * peak
