@@ -25,7 +25,7 @@ SUPPORTED = ((3, 12), (3, 11), (3, 10))
 WINDOW_PACKAGES = ["libgl1", "libglu1-mesa", "libgl1-mesa-dri", "libfontconfig1", "libglib2.0-0"]
 CONSOLE_PACKAGES = [
     *("libegl1", "libdbus-1-3", "libxkbcommon-x11-0", "libxcb-cursor0", "libxcb-icccm4"),
-    *("libxcb-keysyms1", "libxcb-shape0"),
+    *("libxcb-keysyms1", "libxcb-shape0", "libxcb-randr0", "libxcb-render-util0", "libx11-xcb1"),
 ]
 SPEECH_PACKAGES = ["espeak-ng", "alsa-utils"]
 

@@ -1,7 +1,7 @@
 """The table of sources. Each is imported only when it is used."""
 
 from collections.abc import Callable
-from importlib import import_module
+from pkgutil import resolve_name
 
 from acquisition.source import Source
 from configs.errors import SpellerError
@@ -20,8 +20,7 @@ _SOURCES = {
 
 
 def create_source(settings: Settings) -> Source:
-    module, name = _SOURCES[settings.source.kind].split(":")
-    build: Callable[[Settings], Source] = getattr(import_module(module), name)
+    build: Callable[[Settings], Source] = resolve_name(_SOURCES[settings.source.kind])
     return build(settings)
 
 

@@ -155,7 +155,7 @@ def stream_faults(folder: Path) -> Figures:
 
 def bad_samples(folder: Path) -> Figures:
     def spoil(samples: Samples) -> Samples:
-        samples[[5, 6, 8]] = [[np.nan], [4200], [8400]]
+        samples[[5, 6, 8]] = np.array([[np.nan], [4200], [8400]])
         return samples
 
     with Amplifier(3) as amplifier, spell(folder, "--source", f"lsl:{amplifier.name}") as run:

@@ -66,6 +66,8 @@ class Tick:
 
     seconds: float
     signal: Signal = field(default_factory=lambda: Signal("good"))
+    # For each board, the probability that it is being looked at.
+    evidence: Mapping[ClassName, float] = field(default_factory=dict)
 
 
 Event = Selected | Key | Tick

@@ -18,11 +18,11 @@ from speller.console import theme
 from speller.console.application import give_way, start_application
 from speller.console.feed import Feed
 from speller.console.signal_tab import REDRAW_MS
-from speller.console.standard_input import take_standard_input
 from speller.console.theme import Words, panel
 from speller.console.views.evidence import EvidenceBars
 from speller.console.views.plots import Spectrum
 from speller.console.waves import visual_spectrum
+from speller.runtime.standard_input import take_standard_input
 from speller.runtime.status import Status
 
 _WINDOW_PIXELS = (1280, 720)

@@ -55,7 +55,7 @@ class Conductor:
         self._turns = Turns(settings.decoder.pause_seconds, gaze)
         self._presenter: Presenter | None = None
         self._shown: Scene | None = None
-        self._evidence: dict[str, float] = {}
+        self._evidence: dict[ClassName, float] = {}
         self._last_selection: tuple[ClassName, float] | None = None
         self._last_tick = now()
         self._signal = Signal()
@@ -110,7 +110,7 @@ class Conductor:
         # An activity's time stands still while nobody can see it.
         if self._shown:
             self.seconds += elapsed if self._activity.has_begun else 0
-            self._handle(Tick(elapsed, signal))
+            self._handle(Tick(elapsed, signal, self._evidence))
 
     def present(self) -> None:
         if self._presenter is None:
@@ -133,7 +133,7 @@ class Conductor:
             pids={child.role: child.pid for child in children},
             signal=self._signal,
             frequencies={name: flicker.hertz for name, flicker in flickers.items()},
-            evidence=self._evidence,
+            evidence={str(name): value for name, value in self._evidence.items()},
             selections=self._selections,
             last_selection=self._last_selection[0] if self._last_selection else None,
             frames=self._health.frames,
@@ -232,7 +232,7 @@ class Conductor:
         self._health.expect_silence(now())
         self._turns.start_again()
 
-    def _show_evidence(self, evidence: dict[str, float]) -> None:
+    def _show_evidence(self, evidence: dict[ClassName, float]) -> None:
         self._evidence = evidence
         self._screen.send("evidence", evidence=evidence)
 

@@ -18,6 +18,7 @@ from speller.runtime.deciders import Decider, LinkedDecoder, OwnProcesses
 from speller.runtime.health import Health
 from speller.runtime.journal import Journal
 from speller.runtime.pipes import CLOSED, Message
+from speller.runtime.standard_input import take_standard_input
 from speller.runtime.status import STATUS_LINES_VARIABLE, Status
 from speller.runtime.stopping import stop_requests
 from speller.runtime.turns import Outcome
@@ -165,6 +166,7 @@ def _console_observers(stop: threading.Event) -> list[Callable[[Status], None]]:
     if not os.environ.get(STATUS_LINES_VARIABLE):
         return []
     waiting: SimpleQueue[Status] = SimpleQueue()
+    standard_input = take_standard_input()
 
     def print_lines() -> None:
         with suppress(OSError):
@@ -173,7 +175,7 @@ def _console_observers(stop: threading.Event) -> list[Callable[[Status], None]]:
 
     def wait_for_end_of_input() -> None:
         with suppress(OSError):
-            while os.read(sys.stdin.fileno(), 1024):
+            while os.read(standard_input, 1024):
                 pass
         stop.set()
 

@@ -94,7 +94,7 @@ class _Loop:
                 self._apply(self._activity.handle(Selected(choice.name, choice.confidence)))
         live = self._live
         signal = Signal(live.state, live.faults, self._body.info.channels, live.needed)
-        self._apply(self._activity.handle(Tick(self.time - began, signal)))
+        self._apply(self._activity.handle(Tick(self.time - began, signal, live.evidence)))
 
     def _push(self, count: int) -> list[Choice]:
         stamps = (self._taken + np.arange(count) + 0.5) / self._body.info.rate

@@ -12,6 +12,8 @@ def serve(parent: Parent, settings: Settings) -> None:
     briefing = parent.briefing
     source = LslSource(SourceSettings(stream=briefing["stream"]), fill_losses=False)
     feed = DecoderFeed(source, settings.decoder, parent.send, briefing["has_worked"])
+    # The screen will ask for much the same, and the method is then loaded already.
+    feed.obey(Order(settings.stimulus.frequencies, turn=-1))
     parent.send("ready")
     while parent.is_there:
         for message in parent.messages():

@@ -9,6 +9,7 @@ from threading import Event, Timer
 from typing import Any
 
 from speller.runtime.pipes import CLOSED, Message, Pipe
+from speller.runtime.standard_input import take_standard_input
 
 _HEARTBEAT_SECONDS = 0.25
 _LAST_WORDS_SECONDS = 2.0
@@ -16,7 +17,7 @@ _LAST_WORDS_SECONDS = 2.0
 
 class Parent:
     def __init__(self) -> None:
-        reader, writer = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+        reader, writer = os.fdopen(take_standard_input(), "rb"), os.fdopen(os.dup(1), "wb")
         # Whatever a library prints must not land in the pipe.
         os.dup2(2, 1)
         sys.stdout = sys.stderr
