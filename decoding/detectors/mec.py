@@ -15,8 +15,6 @@ _NOISE_SHARE = 0.1
 _PUBLISHED_THRESHOLD = 4
 # For a classifier's answer to count live. The published 4 lets resting EEG through.
 _PRESENCE_THRESHOLD = 7
-# So few are judged one by one: their quietest combination would cancel the response they share.
-_FEW_CHANNELS = 3
 # Of a standardised channel's variance: keeps noiseless and duplicated channels finite.
 _NOISE_FLOOR = 1e-9
 
@@ -74,10 +72,11 @@ class MinimumEnergy:
 
         A classifier names a class for any window, even of noise; this keeps it from typing.
         """
-        if len(samples) > _FEW_CHANNELS:
-            return self(samples) / _PRESENCE_THRESHOLD
-        best: Samples = np.max([self(row[None]) for row in samples], axis=0)
-        return best / _PRESENCE_THRESHOLD
+        statistic = self(samples)
+        if len(samples) > 1:
+            # The quietest combination can cancel a response that the channels share.
+            statistic = np.maximum(statistic, self(samples.mean(axis=0, keepdims=True)))
+        return statistic / _PRESENCE_THRESHOLD
 
     def _noise_power(self, noise: Samples) -> Samples:
         """(frequencies, columns, n) to (frequencies, columns, harmonics)."""

@@ -6,10 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from configs.errors import SpellerError
+from decoding.arguments import pairs_sharing_a_frequency
 from decoding.channels import find_channels, visual_channels
 from decoding.decoder import Setup
 from decoding.detectors.mec import MinimumEnergy
 from decoding.methods import Method
+from decoding.recipes import Recipe
 from decoding.trained.model import Design, Model, phases_after
 from decoding.trained.storage import ModelFile
 from decoding.windows import Reading, Window, only
@@ -18,8 +20,6 @@ from decoding.windows import Reading, Window, only
 _TOLERANCE = 0.01
 # Below this presence at every frequency no pace would select, so the classifier is spared.
 _NOTHING_THERE = 0.6
-# A model that has learned idle turns much of the noise away by itself, so it needs less presence.
-_IDLE_CLASS_CREDIT = 1.4
 
 
 class TrainedDetector:
@@ -31,7 +31,14 @@ class TrainedDetector:
         self._model, self._classes = model, list(classes)
         self._phases = np.zeros(len(design.classes))
         self._phases[self._classes] = setup.phases or 0
-        self._credit = _IDLE_CLASS_CREDIT if len(design.classes) in model.labels else 1
+        self._lacks_phases = Recipe.parse(design.recipe).has("phase") and not setup.phases
+        # Classes that are not on screen have no known phase, and must not vie with those that are.
+        self._hidden_twins = [
+            index
+            for pair in pairs_sharing_a_frequency(design.frequencies)
+            for index in pair
+            if index not in classes
+        ]
         self._energy = MinimumEnergy(setup.frequencies, design.rate, design.length)
         visual = visual_channels([design.channels[index] for index in design.heard])
         self._watched = np.isin(np.arange(len(self.picks)), np.array(design.heard)[visual])
@@ -39,12 +46,16 @@ class TrainedDetector:
     def read(self, window: Window) -> Reading:
         nothing = np.zeros(len(self._classes))
         watched = window.samples[self._watched[window.usable]]
-        presence = self._credit * self._energy.presence(watched) if len(watched) else nothing
+        presence = self._energy.presence(watched) if len(watched) else nothing
         if presence.max() < _NOTHING_THERE:
             return Reading(nothing, None, nothing)
+        if self._lacks_phases:  # then no two targets share a frequency, and that decides
+            strongest = int(presence.argmax())
+            return Reading(presence, strongest, only(strongest, presence))
         model, design = self._model, self._model.design
         phases = phases_after(window.offset, self._phases.tolist(), design.frequencies, design.rate)
         scores = model.scores(model.prepare(window.filled()[None], phases[None]), phases[None])[0]
+        scores[self._hidden_twins] = -np.inf
         best = int(scores.argmax())
         choice = self._classes.index(best) if best in self._classes else None
         return Reading(scores[self._classes], choice, only(choice, presence))
@@ -81,10 +92,11 @@ def load_detector(method: Method, setup: Setup) -> TrainedDetector:
             f"{setup.model} was trained {f'on {known} Hz' if known else 'with no flicker'}, but "
             f"the targets are at {shown} Hz. Calibrate with these targets and run {again}."
         )
-    shown_at = dict(enumerate(design.frequencies)) | dict(
-        zip(classes, setup.frequencies, strict=True)
-    )
-    return TrainedDetector(setup, file.model(tuple(shown_at.values())), classes)
+    # A class that is not on screen follows its twin that is.
+    trained_at = (design.frequencies[index] for index in classes)
+    shown_at = dict(zip(trained_at, setup.frequencies, strict=True))
+    frequencies = tuple(shown_at.get(hertz, hertz) for hertz in design.frequencies)
+    return TrainedDetector(setup, file.model(frequencies), classes)
 
 
 def _match_classes(design: Design, setup: Setup) -> list[int] | None:

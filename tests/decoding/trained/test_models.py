@@ -129,3 +129,14 @@ def test_phase_coded_targets_are_told_apart_from_the_reset(tmp_path, frequencies
         assert {decision.target for decision in decisions} == {target}
     with pytest.raises(SpellerError, match="locked to the flicker's phase"):
         fit_model("phase", [replace(run, frequencies=FREQUENCIES, phases=())], path)
+
+
+def test_a_phase_model_serves_some_of_its_targets(tmp_path):
+    path = tmp_path / "model.npz"
+    fit_model(
+        "phase", [labelled_run(frequencies=(7.5, 7.5, 7.5, 6), phases=(0, 120, 240, 0))], path
+    )
+    twins = create_decoder("phase", [7.4925] * 2, RATE, CHANNELS, model=path, phases=[200, 20])
+    assert first_target(twins, eeg(4, 7.4925, degrees=0)) == 1
+    by_frequency = create_decoder("phase", [6, 7.5], RATE, CHANNELS, model=path)
+    assert first_target(by_frequency, eeg(4, 7.5, degrees=180)) == 1
