@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from random import Random
 
+from configs.classes import ClassName
 from configs.translations import screen_text
 from speller.maze.scene import Scene
 from speller.maze.sprites import ORANGE
@@ -24,10 +25,13 @@ class PlayPage:
     time_left: float
     banner: str = ""
     celebrated_seconds: float | None = None
+    # From 0 to 1 for each board, while the game is on.
+    evidence: tuple[tuple[ClassName, float], ...] = ()
 
     def paint(self, canvas: Canvas) -> None:
         self.scene.paint(canvas, canvas.layout.centre)
         self._paint_corners(canvas)
+        self._paint_evidence(canvas)
         if self.celebrated_seconds is not None:
             _paint_confetti(canvas, self.celebrated_seconds)
         if self.banner:
@@ -44,6 +48,21 @@ class PlayPage:
         for share, colour in ((1.0, PANEL), (self.time_left, GREY)):
             bar = (left, top, left + width * share, top + canvas.scaled(14))
             canvas.draw.rounded_rectangle(bar, canvas.scaled(7), colour)
+
+    def _paint_evidence(self, canvas: Canvas) -> None:
+        """The rings again, large enough for those who stand behind the visitor."""
+        layout, gap = canvas.layout, canvas.scaled(14)
+        top = max(layout.centre.bottom, layout.boards["right"].bottom) + gap
+        row = min(canvas.scaled(42), (layout.whole.bottom - gap - top) // 4)
+        right = layout.whole.right - canvas.scaled(40)
+        left = right - canvas.scaled(280)
+        for index, (name, share) in enumerate(self.evidence if row > 3 else ()):
+            y = layout.whole.bottom - gap - (3.5 - index) * row
+            canvas.arrow(name, (left - 0.7 * row, y), round(0.8 * row))
+            for length, colour in ((1.0, PANEL), (share, BOARD_COLOURS[name])):
+                if length:
+                    bar = (left, y - 0.3 * row, left + (right - left) * length, y + 0.3 * row)
+                    canvas.draw.rounded_rectangle(bar, row // 6, colour)
 
     def _paint_banner(self, canvas: Canvas) -> None:
         """In the lower board's place: a banner shows only while nothing flickers."""

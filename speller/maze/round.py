@@ -128,7 +128,7 @@ class Round:
             case "playing" if self.tour.is_out_of_time:
                 return (*self.tour.score(), *self._enter("result"))
             case "playing":
-                game.seconds += tick.seconds
+                self.tour.pass_time(tick)
             case "celebrating" if self.stage_seconds >= CELEBRATION_SECONDS:
                 if self.tour.is_last_maze:
                     return self._enter("result")

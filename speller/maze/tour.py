@@ -4,15 +4,17 @@ from dataclasses import asdict, dataclass
 from random import Random
 from typing import Literal
 
+from configs.classes import CLASS_NAMES, ClassName
 from configs.settings import Settings
-from speller.activity import Effect, Note, Selected
+from speller.activity import Effect, Note, Selected, Tick
 from speller.maze.game import Game
 from speller.maze.grid import FIRST_MAZE, random_maze
 from speller.maze.play_page import PlayPage
 from speller.maze.visit import Visit
 
 Ending = Literal["home", "time", "silence"]
-_CLOCK_STEPS = 24
+# Both change in steps, so that the page is seldom painted while the visitor gazes.
+_CLOCK_STEPS, _EVIDENCE_STEPS = 24, 12
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Tour:
         self.visit: Visit | None = None
         self._maze_number = 1
         self._by_key = False
+        self._evidence: tuple[tuple[ClassName, float], ...] = ()
 
     @property
     def is_last_maze(self) -> bool:
@@ -64,14 +67,21 @@ class Tour:
         )
         return [Note("visit", self.visit.summary()), SaveVisit(self.visit)]
 
+    def pass_time(self, tick: Tick) -> None:
+        self.game.seconds += tick.seconds
+        self._evidence = tuple(
+            (name, round(_EVIDENCE_STEPS * tick.evidence.get(name, 0)) / _EVIDENCE_STEPS)
+            for name in CLASS_NAMES
+        )
+
     def next_maze(self) -> None:
         self.game = Game(random_maze(self._random))
         self._maze_number += 1
 
     def page(self, language: str, banner: str = "", celebrated: float | None = None) -> PlayPage:
         limits = self._settings.booth
-        # In steps, so that the page is still while the visitor gazes.
         steps_used = int(_CLOCK_STEPS * self.game.seconds / limits.maze_seconds)
         left = max(0, 1 - steps_used / _CLOCK_STEPS)
         maze = (self._maze_number, 1 + limits.random_mazes)
-        return PlayPage(language, self.game.scene(), self._visitor, maze, left, banner, celebrated)
+        scene, evidence = self.game.scene(), () if banner else self._evidence
+        return PlayPage(language, scene, self._visitor, maze, left, banner, celebrated, evidence)

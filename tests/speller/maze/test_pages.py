@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from configs.translations import languages, screen_text
-from speller.activity import Signal
-from stimuli.canvas import Canvas
+from speller.activity import Signal, Tick
+from stimuli.canvas import BOARD_COLOURS, Canvas
 from stimuli.layout import plan_layout
 
 
@@ -59,3 +59,15 @@ def test_the_picture_is_still_while_the_visitor_gazes(keeper):
     booth.views.clear()
     booth.wait(9)
     assert len({view.page for view in booth.views}) == 2
+
+
+def test_evidence_shows_large_in_a_corner(keeper):
+    booth = keeper()
+    booth.begin()
+    layout = plan_layout((1280, 800), 1280, booth.settings.screen, booth.settings.stimulus)
+    lit = []
+    for share in (0.1, 0.9):
+        booth.send(Tick(0.1, Signal("good"), {"left": share}))
+        booth.view.page.paint(canvas := Canvas(layout))
+        lit.append((np.asarray(canvas.image) == BOARD_COLOURS["left"]).all(axis=2).sum())
+    assert lit[1] - lit[0] > 4000
