@@ -64,15 +64,17 @@ class Profile:
     def layer(self) -> Layer:
         self.require()
         try:
-            return file_layer(self.settings_path)
+            load_settings(layer := file_layer(self.settings_path))
         except SpellerError:
-            if (whole_lines := self._before_cut()) is None:
+            values = _before_cut(read_text(self.settings_path, MAX_SETTINGS_BYTES))
+            if values is None:
                 raise
-        print(f"{self.settings_path} is cut off; its last line is left out.", file=sys.stderr)
-        model = whole_lines.get("decoder", {}).get("model")
-        if isinstance(model, str):
-            whole_lines["decoder"]["model"] = self.folder / model
-        return Layer(str(self.settings_path), whole_lines)
+            match values:
+                case {"decoder": {"model": str(model)}}:
+                    values["decoder"]["model"] = self.folder / model
+            load_settings(layer := Layer(str(self.settings_path), values))
+            print(f"{self.settings_path} is cut off; its end is left out.", file=sys.stderr)
+        return layer
 
     def update(self, changes: Mapping[str, Any]) -> None:
         """Set dotted keys such as `decoder.pace`; None takes a key out. A bad value saves none."""
@@ -98,12 +100,24 @@ class Profile:
             return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
         return value
 
-    def _before_cut(self) -> dict[str, Any] | None:
-        text = read_text(self.settings_path, MAX_SETTINGS_BYTES)
+
+def _before_cut(text: str) -> dict[str, Any] | None:
+    """The settings that are whole, without a last line or table that is not."""
+    *lines, last = text.split("\n")
+    if last.endswith(('"', "'")) and last.count(last[-1]) % 2 == 0:
+        return None  # a closed text is whole, so its fault is a mistake
+    for dropped in range(min(len(lines), 20) + 1):
         try:
-            return None if text.endswith("\n") else tomli.loads(text.rpartition("\n")[0])
-        except (ValueError, RecursionError):
+            values = tomli.loads("\n".join(lines[: len(lines) - dropped]))
+        except (ValueError, RecursionError) as error:
+            if "end of document" in str(error):
+                continue
             return None
+        match values:
+            case {"stimulus": {"frequencies": dict(table)}} if len(table) < 2:
+                del values["stimulus"]["frequencies"]
+        return values
+    return None
 
 
 def chosen_boards(

@@ -21,7 +21,9 @@ def cut(options: Row, boards: int, back: Option, *, first: bool = False) -> Step
     exits = options[len(items) :]
     if not first:
         exits = _with_back(exits, back)
-    plan = _Plan(np.array([item.weight for item in items], float), boards, back)
+    weights = np.array([item.weight for item in items], float)
+    # What seems impossible must still be cut evenly.
+    plan = _Plan(weights + 1e-9 * (weights.sum() or 1), boards, back)
     alone, shared_from = plan.best_step(exits)
     shared = exits[: len(exits) - alone]
     ends = plan.ends(shared_from, boards - alone - bool(shared))
@@ -50,8 +52,9 @@ class _Plan:
     def best_step(self, exits: Row) -> tuple[int, int]:
         """How many exits get a row alone, and the first item that shares the others' row."""
         costs = self._step_costs(exits)[:, 0]
+        costs[0, 0] = np.inf  # a single row would choose nothing
         if self._boards == 2 and self._count > 1 and [each.within > 1 for each in exits] == [True]:
-            costs[1] = np.inf  # all the items against "back" would bring this very step again
+            costs[:, -1] = np.inf  # all the items against "back" would bring this very step again
         alone, shared_from = np.unravel_index(costs.argmin(), costs.shape)
         return int(alone), int(shared_from)
 

@@ -1,0 +1,93 @@
+import json
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from acquisition.people.replayed import with_replayable_boards
+from benchmarks.rig import Run, press, wait_until
+from configs.loading import flag_layer, load_settings
+from speller.runtime.offline import run_offline
+from speller.writing.aid import Aid
+from speller.writing.desk import open_aid
+from speller.writing.dictation import SILENT_SECONDS, Dictation
+from speller.writing.effects import Say
+
+
+def dictate(settings, text, **how):
+    aid, effects = Aid(settings), []
+    dictation = Dictation(aid, text, **how)
+    outcome = run_offline(
+        settings, dictation, dictation.typist, time_limit=900, perform=effects.append
+    )
+    assert outcome.finished
+    return aid, dictation, outcome, effects
+
+
+def test_real_eeg_writes_and_speaks_a_sentence(data):
+    flags = {"source.kind": "replayed", "replayed.recordings": data / "mamem3-epoc"}
+    settings = with_replayable_boards(load_settings(flag_layer(flags)))
+    aid, _, _, effects = dictate(settings, "I am well.", speak=True)
+    assert aid.text == "I am well."
+    assert effects.count(Say("I am well.")) == 1
+
+
+def test_a_person_with_no_response_gives_up():
+    settings = load_settings(flag_layer({"simulated.strength": 0}))
+    _, dictation, outcome, _ = dictate(settings, "Hello there")
+    assert dictation.gave_up
+    assert not dictation.is_written
+    assert outcome.seconds > SILENT_SECONDS
+
+
+def test_the_demo_types_through_the_window_and_keeps_nothing(display, home):
+    with Run("demo", "--text", "I", "--keyboard", "three-step", "--json") as run:
+        if shutil.which("xdotool"):
+            run.begin()
+        assert run.finish(200) == 0, run.errors
+    result = json.loads(run.lines[-1])
+    assert (result["typed"], result["source"]) == ("I", "simulated")
+    assert result["selections"] >= 3
+    assert not home.exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["demo", "--text", "日本"], "cannot write '日'"),
+        (["demo", "--keyboard", "predictve"], "Did you mean 'predictive'?"),
+        (["spell"], "--source simulated"),
+        (["spell", "--profile", "Nobody"], "no profile 'Nobody'"),
+        (["spell", "--from", "markers", "--source", "lsl"], "leave out --source"),
+    ],
+)
+def test_bad_requests_are_refused_before_anything_starts(speller, arguments, cause):
+    result = speller(*arguments)
+    assert result.returncode == 1
+    assert cause in result.stderr
+
+
+@pytest.mark.skipif(not shutil.which("xdotool"), reason="needs xdotool to press keys")
+def test_arrow_keys_write_and_the_text_outlives_a_kill(display, home, configure):
+    draft = home / "unnamed" / "draft-1.jsonl"
+    with Run("spell", "--source", "simulated", "--keyboard", "three-step", "--no-record") as run:
+        run.begin()
+        for count, key in enumerate(("Down", "Up", "Down"), 1):
+            press(key)
+            run.wait_for(lambda status, count=count: status.selections >= count)
+        wait_until(draft.exists)
+        run.process.kill()
+        run.finish()
+    aid, desk = open_aid(configure(), draft.parent)
+    desk.close()
+    assert aid.text == "J"
+
+
+def test_the_keyboard_benchmark_counts_every_selection(tmp_path):
+    (phrases := tmp_path / "phrases.txt").write_text("a cat\n\nThe dog\n")
+    command = [sys.executable, "-m", "benchmarks.keyboard", phrases, "--keyboard", "three-step"]
+    output = subprocess.run([*command, "--language", "en", "--json"], capture_output=True).stdout
+    result = json.loads(output.splitlines()[-1])
+    assert (result["selections_per_character"], result["characters"]) == (3, 12)
+    assert result["with_wrong_selections"]["0.15"]["selections_per_character"] > 3

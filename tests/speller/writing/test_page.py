@@ -1,0 +1,67 @@
+import pytest
+from PIL import ImageChops
+
+from speller.activity import Key
+from speller.writing.aid import Aid
+from speller.writing.draft import Draft
+from speller.writing.options import Option
+from speller.writing.page import fit_row
+from stimuli.canvas import BOARD_COLOURS, Canvas
+from stimuli.layout import plan_layout
+
+
+def painted(aid, settings, size=(1366, 768)):
+    canvas = Canvas(plan_layout(size, size[0], settings.screen, settings.stimulus))
+    aid.view().page.paint(canvas)
+    return canvas
+
+
+@pytest.mark.parametrize("size", [(1366, 768), (800, 600)])
+@pytest.mark.parametrize(("language", "boards"), [("en", 4), ("es", 2), ("pt", 3)])
+def test_everything_stays_clear_of_the_flicker(language, boards, size, configure, user_of):
+    settings = configure(language=language, boards=boards)
+    phrases = [f"{number} {'long phrase ' * 20}" for number in range(60)]
+    aid = Aid(settings, draft=Draft("word " * 500 + "m" * 90), phrases=phrases)
+    user, menu = user_of(aid), "Menú" if language == "es" else "Menu"
+    for act in (
+        lambda: None,
+        lambda: user.choose(menu),
+        lambda: user.choose("Phrases" if language == "en" else "Frases"),
+        lambda: user.choose(user.labels[0]),
+        lambda: aid.handle(Key("space")),
+    ):
+        act()
+        canvas = painted(aid, settings, size)
+        left, top, right, bottom = canvas.image.getbbox()
+        area = canvas.layout.centre.inset(-2)
+        assert area.left <= left < right <= area.right
+        assert area.top <= top < bottom <= area.bottom
+
+
+def test_each_row_has_its_boards_colour(configure):
+    settings = configure(boards=3)
+    shown = {colour for _, colour in painted(Aid(settings), settings).image.getcolors(2**20)}
+    assert {name for name, colour in BOARD_COLOURS.items() if colour in shown} == {
+        "up",
+        "left",
+        "right",
+    }
+
+
+def test_long_text_shows_its_end(configure):
+    settings = configure("three-step")
+
+    def differ(one, other):
+        images = (painted(Aid(settings, draft=Draft(t)), settings).image for t in (one, other))
+        return ImageChops.difference(*images).getbbox() is not None
+
+    middle = " MANY WORDS" * 100
+    assert differ("A" + middle + " B", "A" + middle + " C")
+    assert not differ("A" + middle, "B" + middle)
+
+
+def test_a_crowded_row_leaves_options_out_before_it_gets_illegible():
+    row = tuple(Option(f"phrase {number}", "say") for number in range(60))
+    size, (first, second) = fit_row(row, 56, 880, 56)
+    assert size >= 20
+    assert (first[0], second[0].label, second[-1]) == (row[0], "…", row[-1])
