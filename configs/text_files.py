@@ -25,11 +25,11 @@ def detect_encoding(start: bytes) -> str:
             return encoding
     if start.count(0) > len(start) / 4:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(start)
+    # One stray byte must not garble all the accents of a file that is otherwise UTF-8.
+    broken = text.count("\ufffd")
+    accented = len(text) - len(text.encode("ascii", "ignore")) - broken
+    return "cp1252" if broken > accented else "utf-8"
 
 
 def read_text(path: Path, max_bytes: int) -> str:
