@@ -80,7 +80,7 @@ class Notebook:
     def phrases(self) -> tuple[str, ...]:
         """The first call leaves the standard phrases in the folder, for a carer to edit."""
         if self.phrases_path.exists():
-            return read_phrases(self.phrases_path)
+            return read_phrases(self.phrases_path) or standard_phrases(self._language)
         with suppress(OSError):
             self._make_folder()
             write_whole(self.phrases_path, standard_phrases_path(self._language).read_bytes())

@@ -56,13 +56,13 @@ def paint_message(canvas: Canvas, draft: Draft, heading: str, warning: str) -> i
     area = canvas.layout.centre
     top = area.top + round(area.height * _HEADING)
     box = Box(area.left, top, area.right, top + round(area.height * _TEXT))
-    if line := warning or heading:
-        size = round((top - area.top) * 0.72)
-        shown = wrap(line[:200], size, area.width * 1.25)[0]
-        shown += " …" if shown != line else ""
-        at = area.middle[0], area.top + size * 0.55
-        size = fitting_size(shown, size, area.width)
-        canvas.text(at, shown, size, AMBER if warning else WHITE, align="centre")
+    notices = [each for each in ((heading, WHITE), (warning, AMBER)) if each[0]]
+    for place, (notice, colour) in enumerate(notices):
+        size, width = round((top - area.top) * 0.72), area.width / len(notices)
+        shown = wrap(notice[:200], size, width * 1.4)[0]
+        shown += " …" if shown != notice else ""
+        at = area.left + width * (place + 0.5), area.top + size * 0.55
+        canvas.text(at, shown, fitting_size(shown, size, width * 0.98), colour, align="centre")
     canvas.draw.rounded_rectangle(box, canvas.scaled(8), outline=GREY)
     inner = box.inset(canvas.scaled(4))
     pitch = inner.height / _TEXT_LINES
@@ -110,7 +110,7 @@ def fit_row(row: Row, height: int, width: float, room: int) -> tuple[int, list[R
     def length(line: Row, size: int) -> float:
         return sum(_width(option, size) + size * 0.4 for option in line)
 
-    for share in (0.6, 0.5, 0.42):
+    for share in (0.6, 0.5, 0.43, 0.38):
         if length(row, size := max(round(height * share), 1)) <= width:
             return size, [row]
     size = max(round(min(room * 0.35, height * 0.42)), 1)
@@ -119,7 +119,11 @@ def fit_row(row: Row, height: int, width: float, room: int) -> tuple[int, list[R
         lengths = accumulate(length((option,), size) for option in line)
         return max(sum(each <= width for each in lengths), 1)
 
-    first, rest = row[: fitting(row)], row[fitting(row) :]
+    def longer(at: int) -> float:
+        return max(length(row[:at], size), length(row[at:], size))
+
+    half = min(range(1, fitting(row) + 1), key=longer)
+    first, rest = row[:half], row[half:]
     if fitting(rest) < len(rest):
         more = Option("…", "write")
         rest = (more, *rest[len(rest) - fitting((more, *reversed(rest))) + 1 :])

@@ -3,7 +3,8 @@
 from configs.translations import screen_text
 from speller.writing.options import Option, Row
 
-DOUBTFUL = 0.1
+# Lesser doubt still draws them nearer, by their weights.
+DOUBTFUL = 0.15
 # By the number of boards: the most selections that each takes as a rule, and after a doubtful one.
 _DELETE_WITHIN = {4: (3, 2), 3: (3, 2), 2: (4, 3)}
 _BACK_WITHIN = {4: (2, 1), 3: (3, 2), 2: (4, 3)}
@@ -20,6 +21,6 @@ def back_option(language: str, boards: int, row: Row, doubt: float) -> Option:
     is the more likely to be a mistake.
     """
     held = sum(option.weight for option in row)
-    weight = doubt * max(1 - held, held) / (boards - 1)
+    weight = doubt * max(1 - held, 0.25) / (boards - 1)
     label = screen_text(language, "writing")["back"]
     return Option(label, "back", weight, within=_BACK_WITHIN[boards][doubt >= DOUBTFUL])

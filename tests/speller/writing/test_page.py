@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from PIL import ImageChops
 
@@ -10,9 +12,9 @@ from stimuli.canvas import BOARD_COLOURS, Canvas
 from stimuli.layout import plan_layout
 
 
-def painted(aid, settings, size=(1366, 768)):
+def painted(page, settings, size=(1366, 768)):
     canvas = Canvas(plan_layout(size, size[0], settings.screen, settings.stimulus))
-    aid.view().page.paint(canvas)
+    page.paint(canvas)
     return canvas
 
 
@@ -31,7 +33,7 @@ def test_everything_stays_clear_of_the_flicker(language, boards, size, configure
         lambda: aid.handle(Key("space")),
     ):
         act()
-        canvas = painted(aid, settings, size)
+        canvas = painted(user.page, settings, size)
         left, top, right, bottom = canvas.image.getbbox()
         area = canvas.layout.centre.inset(-2)
         assert area.left <= left < right <= area.right
@@ -40,7 +42,9 @@ def test_everything_stays_clear_of_the_flicker(language, boards, size, configure
 
 def test_each_row_has_its_boards_colour(configure):
     settings = configure(boards=3)
-    shown = {colour for _, colour in painted(Aid(settings), settings).image.getcolors(2**20)}
+    shown = {
+        colour for _, colour in painted(Aid(settings).view().page, settings).image.getcolors(2**20)
+    }
     assert {name for name, colour in BOARD_COLOURS.items() if colour in shown} == {
         "up",
         "left",
@@ -52,7 +56,8 @@ def test_long_text_shows_its_end(configure):
     settings = configure("three-step")
 
     def differ(one, other):
-        images = (painted(Aid(settings, draft=Draft(t)), settings).image for t in (one, other))
+        pages = (Aid(settings, draft=Draft(text)).view().page for text in (one, other))
+        images = (painted(page, settings).image for page in pages)
         return ImageChops.difference(*images).getbbox() is not None
 
     middle = " MANY WORDS" * 100
@@ -65,3 +70,10 @@ def test_a_crowded_row_leaves_options_out_before_it_gets_illegible():
     size, (first, second) = fit_row(row, 56, 880, 56)
     assert size >= 20
     assert (first[0], second[0].label, second[-1]) == (row[0], "…", row[-1])
+
+
+def test_a_warning_does_not_hide_what_was_said(configure):
+    settings = configure()
+    page = replace(Aid(settings).view().page, warning="The voice is not working.")
+    yes, no = (painted(replace(page, heading=said), settings).image for said in ("Yes", "No"))
+    assert yes != no
