@@ -89,12 +89,12 @@ def _behaving_as_eeg(doubtful: list[Column], named: list[Column]) -> list[Column
     kinds = {column: _kind_of(column.values()) for column in doubtful}
     sizes = {c: typical_size(c.values()) for c in doubtful if kinds[c] == "waves"}
     if named and sizes:
-        usual = np.median([typical_size(column.values()) for column in named])
+        usual = float(np.median([typical_size(column.values()) for column in named]))
         # Beside known electrodes, a column that differs much from them is something else.
         waves = [column for column, size in sizes.items() if usual / 5 <= size <= usual * 5]
     else:
         # An accelerometer's g are a hundred times smaller than µV.
-        usual = np.percentile(list(sizes.values()), 60, method="higher") if sizes else 0
+        usual = float(np.percentile(list(sizes.values()), 60, method="higher")) if sizes else 0
         waves = [column for column, size in sizes.items() if size >= usual / 60]
     if not waves:
         return []

@@ -14,7 +14,7 @@ _SPELLING = {row.casefold(): row for row in (*_ROWS, *_ROWS_BEHIND)}
 _ELECTRODE = re.compile(rf"({'|'.join(_SPELLING)})(z|10|[1-9])(h?)")
 # "EEG.O1", "EEG O1-REF", "O1 Value", "O1..", "RAW_TP9", "O1-A2"
 _DECORATED = re.compile(
-    r"(?:(?:eeg|exg|raw|channel|chan|ch)[ ._:-]*)?([a-z]+\d*h?)\.*"
+    r"(?:(?:eeg|exg|ed|raw|channel|chan|ch)[ ._:-]*)?([a-z]+\d*h?)\.*"
     r"(?:[ ._:-]+(?:values?|valor|eeg|raw|ref|le|avg?|car|[am][12]|gnd))?"
 )
 _NUMBERED = re.compile(r"(?:(?:eeg|exg)[ ._:-]*)?(?:ch|chan|channel|canal|electrode)?[ ._:#-]*\d+")
@@ -103,7 +103,12 @@ def is_eeg_name(label: str) -> bool:
 
 def is_time_name(label: str) -> bool:
     words = [] if electrode_name(label) else words_of(label)
-    is_short = re.sub(r"[ _]*[(\[].*", "", label).casefold() in (*_TIME_WORDS, "t_s", "t_ms")
+    is_short = re.sub(r"[ _]*[(\[].*", "", label).casefold() in (
+        *_TIME_WORDS,
+        "t_s",
+        "t_ms",
+        "t_us",
+    )
     return is_short or any(word.startswith(_TIME_STARTS) for word in words)
 
 

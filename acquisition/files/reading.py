@@ -48,7 +48,7 @@ def read_with_format(path: Path, hints: Hints) -> tuple[Recording, str]:
         reason = error.strerror or error
         raise SpellerError(f"Cannot read {path}: {reason}. Check the path.") from error
     except MemoryError as error:
-        raise SpellerError(f"{path} does not fit in memory. Split it into parts.") from error
+        raise SpellerError(f"{path} is damaged, or too large for memory: split it.") from error
 
 
 def _check(hints: Hints) -> None:

@@ -42,7 +42,8 @@ def settle_rate(
                 f"states a rate of {stated:g} Hz, outside 1 to {MAX_RATE_HZ}. Give {_GIVE_RATE}."
             )
         stated = None
-    clock = next(filter(None, map(_clock_in, others)), None)
+    named_first = sorted(others, key=lambda column: not names.is_time_name(column.label))
+    clock = next(filter(None, map(_clock_in, named_first)), None)
     cycle = _check_counter(others, warnings)
     if clock and clock.jumps:
         warnings.append(f"The time jumps {clock.jumps} time(s); the pieces are read end to end.")
@@ -50,7 +51,8 @@ def settle_rate(
         warnings.append(f"The file states {stated:g} Hz; {given:g} Hz is used, as given.")
 
     rate = given or stated
-    if rate is None and not (clock and clock.is_exact) and set(channels) == set(EPOC_CHANNELS):
+    is_epoc = set(channels) == set(EPOC_CHANNELS) or (cycle, len(channels)) == (129, 14)
+    if rate is None and not (clock and clock.is_exact) and is_epoc:
         rate = _EPOC_RATE_BY_CYCLE.get(cycle)
         # An EPOC has two rates, and its drivers lose samples but invent none.
         if rate is None and clock and 90 < clock.rate < 270:
@@ -95,7 +97,7 @@ def _nearest_usual(clock: _Clock, warnings: list[str]) -> float:
 
 def _clock_in(column: Column) -> _Clock | None:
     is_named = names.is_time_name(column.label)
-    if column.label and not is_named and not names.is_numbered_name(column.label):
+    if not is_named and not names.is_eeg_name(column.label):
         return None
     times = column.values()
     known = np.flatnonzero(~np.isnan(times))
@@ -145,7 +147,8 @@ def _measure(seconds: Samples, rows: np.ndarray) -> _Clock | None:
 def _check_counter(others: list[Column], warnings: list[str]) -> int:
     """Warns of the samples that a counter shows to be lost, and gives its cycle."""
     for column in others:
-        if names.is_counter_name(column.label) and counter_step(values := column.values()) == 1:
+        may_count = not column.label or names.is_counter_name(column.label)
+        if may_count and counter_step(values := column.values()) == 1:
             cycle = counter_cycle(values)
             steps = np.diff(values[~np.isnan(values)])
             skipped = (steps % cycle if cycle else steps) - 1

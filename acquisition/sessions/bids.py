@@ -2,8 +2,8 @@
 
 import re
 import warnings
-from collections.abc import Sequence
-from itertools import count
+from collections.abc import Iterator, Sequence
+from itertools import count, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +11,15 @@ import mne
 import numpy as np
 from mne_bids import BIDSPath, update_sidecar_json, write_raw_bids
 
+from acquisition.sessions.layout import marker_text
 from acquisition.sessions.reading import Segment, Session
+from acquisition.sessions.trials import is_spoiled_by, numbers_by_name
+from acquisition.source import Samples
 from configs.errors import SpellerError
 from configs.folders import private_folder
+
+# Beyond this a sample is damage, which the BrainVision writer would refuse.
+_MOST_MICROVOLTS = 1e12
 
 
 def export_bids(folders: Sequence[Path], root: Path, subject: str | None = None) -> list[Path]:
@@ -92,21 +98,27 @@ def _as_raw(session: Session, segment: Segment) -> Any:
     recording, stamps = segment.recording, segment.stamps
     info = mne.create_info([_plain(name) for name in recording.channels], recording.rate, "eeg")
     samples = recording.samples
-    raw = mne.io.RawArray(np.where(np.isinf(samples), np.nan, samples) * 1e-6, info)
-
-    # Selections are left out: one after another, they spell what the person wrote.
-    changes = [marker for marker in recording.markers if not marker.text.startswith("selection/")]
-    stimuli = np.searchsorted(stamps, sorted(e["time"] for e in session.events_of("stimulus")))
-    ends = np.append(stimuli, len(stamps))
-    spans = [
-        (marker.sample, ends[np.searchsorted(ends, marker.sample, "right")], _plain(marker.text))
-        for marker in changes
-    ]
+    raw = mne.io.RawArray(
+        np.where(np.abs(samples) < _MOST_MICROVOLTS, samples, np.nan) * 1e-6, info
+    )
+    spans = list(_stimulus_spans(session, stamps))
     edges = np.flatnonzero(np.diff(np.isnan(samples).all(axis=0), prepend=False, append=False))
     spans += [(start, stop, "BAD_gap") for start, stop in edges.reshape(-1, 2)]
     for start, stop, text in spans:
         raw.annotations.append(start / recording.rate, (stop - start) / recording.rate, text)
     return raw
+
+
+def _stimulus_spans(session: Session, stamps: Samples) -> Iterator[tuple[int, int, str]]:
+    """Selections are left out: one after another, they spell what the person wrote."""
+    stimuli = sorted(session.events_of("stimulus"), key=lambda event: event["time"])
+    for event, closing in pairwise([*stimuli, {"time": np.inf}]):
+        start, stop = np.searchsorted(stamps, [event["time"], closing["time"]]).tolist()
+        text = marker_text(event) or ""
+        if hertz := numbers_by_name(event.get("frequencies")).get(str(event.get("label"))):
+            text += f"/{hertz:.4g} Hz"
+        if stop > start:
+            yield start, stop, "BAD_spoiled" if is_spoiled_by(closing) else _plain(text)
 
 
 def _plain(text: str) -> str:

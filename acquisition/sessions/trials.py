@@ -81,13 +81,17 @@ def numbers_by_name(table: Any) -> dict[str, float]:
     return {k: float(v) for k, v in items if isinstance(v, int | float) and abs(v) < 1e9}
 
 
+def is_spoiled_by(closing: Event) -> bool:
+    """Whether the trial that this event ends was cut short by a pause or a lost signal."""
+    return closing.get("marker") == "spoiled"
+
+
 def _cued_trials(stimuli: Sequence[Event]) -> list[_Cued]:
     in_order = sorted(stimuli, key=lambda event: event["time"])
     cued = []
     for event, closing in pairwise([*in_order, {"time": math.inf}]):
         label = event.get("label")
-        # A trial that a pause or a lost signal cut short is run again.
-        if isinstance(label, str) and label and closing.get("marker") != "spoiled":
+        if isinstance(label, str) and label and not is_spoiled_by(closing):
             shown = {k: v for k, v in numbers_by_name(event.get("frequencies")).items() if v >= 0.1}
             phases = numbers_by_name(event.get("phases"))
             cued.append(_Cued(event["time"], closing["time"], label, shown, phases))

@@ -13,6 +13,7 @@ _LATE_SHARE = 0.01
 _USABLE_ACCURACY = 0.8
 _FALSE_PER_MINUTE = 0.5
 _FEW_TRIALS = 20
+_FEW_WINDOWS = 8
 _SWEEP = "'speller calibrate --preset sweep' finds the frequencies that suit this person"
 
 
@@ -88,7 +89,7 @@ def _on_choice(dataset: DatasetResults, best: Result) -> str:
         return (
             f"{text} Writing needs about {_USABLE_ACCURACY:.0%}: try longer windows, or training."
         )
-    if quickest.window_seconds < best.window_seconds:
+    if quickest.window_seconds < best.window_seconds and best.overall.trials >= _FEW_TRIALS:
         return (
             f"{text} '{quickest.method}' at {quickest.window_seconds:g} s is quicker, and its "
             f"{quickest.overall.accuracy:.0%} lies within the best one's interval."
@@ -99,10 +100,10 @@ def _on_choice(dataset: DatasetResults, best: Result) -> str:
 def _on_classes(best: Result) -> list[str]:
     """The target that is missed far more often than the others, if there is one."""
     table = best.confusion
-    recall = {
+    recall: dict[str, float] = {
         name: row[table.columns.index(name)] / sum(row)
         for name, row in zip(table.rows, table.counts, strict=True)
-        if name != IDLE and name in table.columns and sum(row)
+        if name != IDLE and name in table.columns and sum(row) >= _FEW_WINDOWS
     }
     if len(recall) < 2:
         return []

@@ -138,7 +138,9 @@ def as_lines(result: Result) -> Iterator[str]:
     how = f"made{' live' if result['live'] else ''} by '{result['method']}'"
     yield f"{len(decisions)} decision(s) {how} in {result['seconds']:.1f} s."
     yield ", ".join(tally)
-    if result.get("reproduced") and decisions:
+    if result["live"] and not decisions:
+        yield "To decode the session's EEG afresh, give --method default."
+    elif result.get("reproduced"):
         yield "Decoding the recorded EEG again gives the same decisions."
 
 

@@ -89,7 +89,7 @@ def lines(
         axes.set(xlabel=x_label, ylabel=y_label, ylim=(0, 1.02 if shares else None))
         if shares:
             axes.yaxis.set_major_formatter(PercentFormatter(1))
-        ticks = np.unique(np.concatenate([np.ravel(x) for x, _ in curves.values()] or [[]]))
+        ticks = sorted({tick for x, _ in curves.values() for tick in np.ravel(x)})
         if shares and len(ticks) <= 12:
             axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
         _mark_level(axes, reference)

@@ -19,6 +19,7 @@ from acquisition.files.contents import (
     listed,
 )
 from acquisition.files.formats import damage_reported
+from acquisition.files.formats.structure import check_matlab
 from configs.errors import suggestion
 from configs.limits import MAX_CHANNELS
 
@@ -32,6 +33,7 @@ _FEWEST_SAMPLES = 16
 
 def read(path: Path, hints: Hints) -> Contents:
     with damage_reported("MATLAB"):
+        check_matlab(path)
         variables = dict(_flattened("", read_mat(path)))
     arrays = {
         name: value
@@ -72,7 +74,8 @@ def _flattened(path: str, value: Any) -> Iterator[tuple[str, Any]]:
             if not name.startswith("__"):
                 yield from _flattened(f"{path}.{name}" if path else name, inner)
     elif isinstance(value, str):
-        yield path, value.strip()
+        is_rate = names.is_rate_name(_last(path)) and re.fullmatch(r"\d+(\.\d*)?", value.strip())
+        yield path, np.array(float(value)) if is_rate else value.strip()
     elif isinstance(value, list) and value and all(isinstance(item, str) for item in value):
         yield path, [item.strip() for item in value]
     elif isinstance(value, list):

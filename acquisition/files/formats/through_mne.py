@@ -17,6 +17,7 @@ from acquisition.files.contents import (
     onsets,
 )
 from acquisition.files.formats import damage_reported
+from acquisition.files.formats.structure import check_fif
 from acquisition.recording import Marker
 from configs.limits import MAX_RECORDING_BYTES
 
@@ -37,6 +38,8 @@ def read(path: Path, hints: Hints) -> Contents:
             raise UnreadableError(f"needs its BrainVision header beside it: {path.name}.")
     kind, read_raw = _KINDS.get(path.suffix.casefold(), _KINDS[".gdf"])
     with damage_reported(kind), mne.use_log_level("critical"):
+        if path.suffix.casefold() == ".fif":
+            check_fif(path)
         try:
             raw = read_raw(path)
         except FileNotFoundError as error:

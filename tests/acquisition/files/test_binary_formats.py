@@ -193,6 +193,19 @@ def test_an_unclear_matlab_file_names_the_flag_that_settles_it(tmp_path, waves):
     np.testing.assert_allclose(read_recording(path, **options).samples, waves(3))
 
 
+def test_damage_that_would_crash_or_hang_a_library_is_refused(tmp_path, waves):
+    matlab, fif = tmp_path / "a.mat", tmp_path / "a_raw.fif"
+    savemat(matlab, {"x": waves()})
+    mne.io.RawArray(waves(), mne.create_info(2, 128), verbose="error").save(fif, verbose="error")
+    # The type of the matrix's values, and the place of the tag after the second.
+    for path, place, damage in (matlab, 176, b"\xfe"), (fif, 48, struct.pack(">i", 36)):
+        with path.open("r+b") as file:
+            file.seek(place)
+            file.write(damage)
+        with pytest.raises(SpellerError, match="garbled"):
+            read_recording(path)
+
+
 def test_what_is_no_file_or_too_large_is_refused(tmp_path):
     with (tmp_path / "huge.edf").open("wb") as file:
         file.truncate(MAX_RECORDING_BYTES + 1)

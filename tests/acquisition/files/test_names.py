@@ -16,6 +16,7 @@ from acquisition.files.names import electrode_name, is_eeg_name, microvolts_per
         ("EEG FP1-REF", "Fp1"),
         ("POZ (µV)", "POz"),
         ("RAW_TP9", "TP9"),
+        ("ED_AF3", "AF3"),
         ("CQ_O1", None),
         ("Ch1", None),
     ],

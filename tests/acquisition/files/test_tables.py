@@ -92,6 +92,7 @@ CLOCKS = {
     "month name": ("Timestamp", [f"5 Mar 2024 10:00:{s:06.3f}" for s in SECONDS]),
     "spreadsheet": ("Timestamp", [f"{59 * (s < 60):02}:{s % 60:04.1f}" for s in SECONDS + 58]),
     "unnamed": ("", SECONDS),
+    "named by R": ("V1", SECONDS),
 }
 
 

@@ -22,7 +22,7 @@ def test_mne_bids_reads_the_export_back(record, tmp_path):
     np.testing.assert_allclose(raw.get_data() * 1e6, samples, rtol=1e-6)
     assert [(a["description"], a["onset"], a["duration"]) for a in raw.annotations] == [
         ("BAD_gap", 0.5, 0.25),
-        ("trial/up", 1, 3),
+        ("trial/up/8 Hz", 1, 3),
         ("flicker/off", 4, 6),
     ]
     everything = b"".join(file.read_bytes() for file in (tmp_path / "bids").rglob("*.*"))
