@@ -33,12 +33,7 @@ def checked_setup(
     window_seconds: float | None = None,
     phases: Iterable[float] | None = None,
 ) -> Setup:
-    rate = _number("rate", rate)
-    if not _RATE_TOLERANCE * MIN_RATE_HZ <= rate <= MAX_RATE_HZ:
-        raise SpellerError(
-            f"The rate is {rate:g} Hz, but decoders take {MIN_RATE_HZ} to {MAX_RATE_HZ} Hz. "
-            "Check the rate, or set the amplifier to one in that range."
-        )
+    rate = checked_rate(rate)
     hertz = _checked_frequencies(frequencies, rate)
     names = _names("channels", channels)
     if use_channels is not None:
@@ -54,6 +49,16 @@ def checked_setup(
         window_seconds=None if window_seconds is None else checked_window(window_seconds),
         phases=_checked_phases(phases, hertz),
     )
+
+
+def checked_rate(rate: float) -> float:
+    rate = _number("rate", rate)
+    if not _RATE_TOLERANCE * MIN_RATE_HZ <= rate <= MAX_RATE_HZ:
+        raise SpellerError(
+            f"The rate is {rate:g} Hz, but decoders take {MIN_RATE_HZ} to {MAX_RATE_HZ} Hz. "
+            "Check the rate, or set the amplifier to one in that range."
+        )
+    return rate
 
 
 def checked_window(seconds: float) -> float:

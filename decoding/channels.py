@@ -3,19 +3,16 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from acquisition.files.names import electrode_name
 from configs.errors import SpellerError, suggestion
 
-_ELECTRODE = re.compile(r"[a-z]{1,3}(?:z|\d{1,2}h?)")
 # T5 and T6 are the older names of P7 and P8.
 _VISUAL = re.compile(r"(?:o|oi|i|po|poo|ppo|p)(?:z|\d{1,2}h?)|t5|t6")
 
 
 def electrode(label: str) -> str:
     """The electrode in a label such as 'EEG O1-Ref' or 'O1..', in lower case; else the label."""
-    plain = label.strip().casefold()
-    words = re.split(r"[^a-z0-9]+", plain)
-    named = (word for word in words if _ELECTRODE.fullmatch(word))
-    return next((word for word in named if not word.startswith(("eeg", "ch"))), plain)
+    return (electrode_name(label) or label).strip().casefold()
 
 
 def visual_channels(channels: Sequence[str]) -> list[int]:

@@ -10,7 +10,7 @@ import numpy as np
 from acquisition.recording import LabelledRun
 from configs.errors import SpellerError
 from decoding.analysis import read_decoder
-from decoding.arguments import checked_setup
+from decoding.arguments import checked_rate, checked_setup
 from decoding.channels import find_channels
 from decoding.decoder import Decoder, Setup
 from decoding.evaluation.cutting import Case, cases_of
@@ -96,6 +96,7 @@ class TrainingSet:
 
     def __init__(self, job: Job) -> None:
         self._job, first = job, job.runs[0]
+        checked_rate(first.recording.rate)
         if Recipe.parse(job.method.recipe).needs_frequencies:
             job.setup(first)
         job.method.check_targets(first.frequencies)

@@ -55,7 +55,7 @@ def evaluate(
     paths: Annotated[
         list[Path],
         Argument(
-            metavar="DATA...",
+            metavar="DATA",
             help="Sessions, labelled files, public data sets, or folders of them.",
         ),
     ],

@@ -76,7 +76,7 @@ def test_a_dead_signal_selects_nothing(build, value):
 
 
 def test_noise_selects_nothing(build, method):
-    # MEC's published threshold lets noise through; docs/methods.md gives the rate.
+    # MEC's published threshold lets noise through; docs/methods.md says so.
     pace = "careful" if method.name == "mec" else "normal"
     assert build(pace=pace).push(eeg(30, seed=4)) == []
 
