@@ -52,7 +52,8 @@ def play(
 def replayed_visits(folder: Path, person: str, layers: Sequence[Layer], rounds: int) -> list[Visit]:
     """The decoder forgets between rounds, so each is a first visit."""
     replay = {"source.kind": "replayed", "replayed.recordings": folder, "replayed.person": person}
-    settings = load_settings(*layers, flag_layer({**replay, "booth.random_mazes": 0}))
+    flags = flag_layer({**replay, "booth.random_mazes": 0})
+    settings = load_settings(preset_layer("booth"), *layers, flags)
     visits: list[Visit] = []
     play(settings, Unattended(Booth(settings, Leaderboard(), rounds)), rounds, visits.append)
     return visits

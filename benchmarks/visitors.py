@@ -19,6 +19,7 @@ from pathlib import Path
 import psutil
 
 from benchmarks.maze import play
+from configs.loading import load_settings, preset_layer
 from configs.settings import Settings
 from decoding.live import LiveDecoder
 from speller.activity import Activity, Effect, Event, View
@@ -63,7 +64,7 @@ def _sample(processes: Sequence[psutil.Process]) -> _Sample:
 
 
 def at_full_speed(visitors: int) -> tuple[list[_Sample], dict[str, object]]:
-    settings, samples = Settings(), []
+    settings, samples = load_settings(preset_layer("booth")), []
     activity = _Painted(Unattended(Booth(settings, Leaderboard(), visitors), spells=True), settings)
     painting: list[float] = []
 

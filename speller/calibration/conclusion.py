@@ -13,6 +13,10 @@ from stimuli.canvas import AMBER, GREEN, WHITE
 from stimuli.pages import MessagePage
 
 _RESOLUTION_HZ = 0.25
+_NO_RESPONSE = (
+    "No frequency gave a response, so none was chosen. Wet and seat the sensors at the back of the "
+    "head, and run the sweep again."
+)
 
 
 @dataclass(frozen=True)
@@ -53,9 +57,12 @@ def conclude(settings: Settings, session: Path | None, profile: str | None) -> C
 def _train(settings: Settings, session: Path, profile: Profile | None) -> Conclusion:
     from speller.training import train_sessions
 
-    name = profile.name if profile else None
-    result = train_sessions([session], name)
-    return Conclusion(result.verdict, grade=result.grade)
+    trained = train_sessions([session], profile.name if profile else None)
+    if profile and trained.model:
+        # The model is of use only with the boards that it was trained on.
+        boards = settings.stimulus.model_dump(exclude_unset=True)
+        profile.update({f"stimulus.{key}": value for key, value in boards.items()})
+    return Conclusion(trained.verdict, grade=trained.grade)
 
 
 def _choose_frequencies(settings: Settings, session: Path, profile: Profile | None) -> Conclusion:
@@ -63,7 +70,7 @@ def _choose_frequencies(settings: Settings, session: Path, profile: Profile | No
 
     result = train_sessions([session], None)
     if result.grade == "none":
-        return Conclusion(f"{result.verdict} No frequencies were chosen.", grade=result.grade)
+        return Conclusion(_NO_RESPONSE, grade=result.grade)
     # The session has them as this monitor showed them; a profile needs them as asked for.
     asked = settings.calibration.sweep_frequencies
     ranked = [min(asked, key=lambda each: abs(each - shown)) for shown in result.best_frequencies]

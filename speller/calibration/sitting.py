@@ -8,7 +8,6 @@ from acquisition.datasets import Dataset
 from configs.errors import SpellerError
 from configs.loading import flag_layer, load_settings
 from configs.settings import Settings
-from configs.settings.decoder import DecoderSettings
 from decoding.methods import find_method
 from speller.activity import Effect
 from speller.calibration.conclusion import Conclusion, conclude
@@ -33,7 +32,7 @@ def sit_through(settings: Settings, profile: str | None) -> Sitting:
     with ThreadPoolExecutor(1) as worker:
         trainer = _Trainer(calibration, settings, profile, worker)
         # Nothing is decoded, and an old or missing model must not stand in the way of a new one.
-        undecoded = DecoderSettings(channels=settings.decoder.channels)
+        undecoded = settings.decoder.model_copy(update={"model": None})
         outcome = run(
             settings.model_copy(update={"decoder": undecoded}),
             calibration,
@@ -58,6 +57,11 @@ def _workable(settings: Settings) -> Settings:
     method = find_method(settings.decoder.method)
     if not settings.session.record:
         raise SpellerError("A calibration must be recorded. Set record = true under [session].")
+    if protocol.train and settings.decoder.model and "kind" not in settings.source.model_fields_set:
+        raise SpellerError(
+            "With no --source the simulated person would sit through it, and replace this "
+            "profile's model. Give --source emotiv or another headset, or --source simulated."
+        )
     if protocol.train and protocol.task == "colours":
         raise SpellerError(
             "The colour task cannot train a speller. Set train = false under [calibration], and "

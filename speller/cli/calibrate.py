@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Option
 
+from configs.errors import SpellerError
 from speller.cli import options
 
 if TYPE_CHECKING:
@@ -48,9 +49,14 @@ def calibrate(
     Example:
       speller calibrate --profile Ana --source emotiv
     """
+    from decoding.methods import find_method
     from speller.calibration.sitting import sit_through
     from speller.profiles import Profile
 
+    if method and not (found := find_method(method)).needs_training and found.name != "default":
+        raise SpellerError(
+            f"'{found.name}' needs no training. Leave --method out, or give another."
+        )
     owner = None if profile is None else Profile(profile)
     chosen = options.gather_settings(
         presets=preset,

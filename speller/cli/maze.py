@@ -59,7 +59,7 @@ def maze(
     from speller.maze.hosting import host_booth
 
     chosen = options.gather_settings(
-        presets=preset,
+        presets=["booth", *(preset or ())],
         file=settings,
         source=source,
         recordings=recordings,
