@@ -125,7 +125,7 @@ def test_one_sequence_alone_wakes_it_and_writes_nothing(configure):
     assert waking == [("right", "up", "left")]
     assert wakes(["right", "right", "up", "up", "left"], 4)
     assert not wakes(["right", "down", "up", "left"], 4)
-    assert not wakes(waking[0], 13)
+    assert not wakes(waking[0], 31)
 
 
 @pytest.mark.parametrize("boards", [2, 3, 4])
@@ -144,7 +144,7 @@ def test_one_sequence_alone_wakes_it_and_writes_nothing(configure):
         ]
     ),
     events=st.lists(
-        st.sampled_from([*map(Selected, CLASS_NAMES), Selected("up", 0.3), Tick(13), Tick(200)]),
+        st.sampled_from([*map(Selected, CLASS_NAMES), Selected("up", 0.3), Tick(31), Tick(200)]),
         max_size=14,
     ),
 )
