@@ -175,15 +175,19 @@ class Conductor:
             self._decider.show(sight)
 
     def _on_frames(self, message: Message) -> None:
+        if not self._shown:
+            return
         self._journal.write_frames(message)
         is_true = self._health.take_frames(message)
-        # A stand-in's response does not depend on the frames.
-        if not is_true and self._settings.source.is_person:
+        # A stand-in's response does not depend on the frames. Behind a link there may be anyone.
+        if not is_true and (self._settings.source.is_person or not self._decider.children):
             self._turns.start_again()
 
     def _on_key(self, message: Message) -> None:
         if message["name"] == "escape":
             self.is_over = True
+        elif not self._shown:
+            return  # Space on a window that is still black must not skip the seizure warning.
         elif name := parse_class(message["name"]):
             self._select(Selected(name, by_key=True), "key")
         else:
