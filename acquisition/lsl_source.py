@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from acquisition.files.names import is_eeg_name, microvolts_per
+from acquisition.files.names import distinct, is_eeg_name, microvolts_per
 from acquisition.lsl_network import lsl, now
 from acquisition.lsl_outlet import PRIVATE_PREFIX
 from acquisition.source import Chunk, SignalInfo, SourceLostError
@@ -92,11 +92,13 @@ class LslSource:
 
     def _choose_channels(self, stream: Any) -> tuple[str, ...]:
         rows, names, scales = [], [], []
+        # A run's own stream holds just what is being recorded, whatever the user named it.
+        takes_all = stream.source_id().startswith(PRIVATE_PREFIX)
         channel = stream.desc().child("channels").child("channel")
         for row in range(stream.channel_count()):
             label = channel.child_value("label").strip() or f"Ch{row + 1}"
             kind = channel.child_value("type").casefold()
-            if is_eeg_name(label) and not kind.startswith(_NOT_EEG_TYPES):
+            if takes_all or (is_eeg_name(label) and not kind.startswith(_NOT_EEG_TYPES)):
                 rows.append(row)
                 names.append(label)
                 scales.append(self._scale(channel.child_value("unit")))
@@ -110,7 +112,7 @@ class LslSource:
                 f"{len(rows)} of EEG: {', '.join(names)}. Give one name for each, in that order."
             )
         self._rows, self._scales = rows, np.array(scales)[:, None]
-        return given or tuple(names)
+        return distinct(given or names)
 
     def _scale(self, stated: str) -> float:
         if given := self._settings.unit:
@@ -141,6 +143,9 @@ class LslSource:
             samples = self._filler.fill(samples, stamps)
             if samples.shape[1] > len(stamps):
                 stamps = np.linspace(stamps[0], stamps[-1], samples.shape[1])
+            # No buffer holds samples this long, so these are in Unix time or the device's own.
+            if abs(age := now() - self._clock_offset - stamps[-1]) > 2 * _BUFFER_SECONDS:
+                stamps = stamps + age
         return Chunk(samples, stamps + self._clock_offset)
 
     def close(self) -> None:

@@ -81,12 +81,12 @@ def _chosen_channels(
         picked = list(dict.fromkeys(known[name.casefold()] for name in wanted))
         if len({column.stored.size for column in picked}) == 1:
             name_of = dict(zip(found, shown, strict=True))
-            return picked, _distinct([name_of.get(column, column.label) for column in picked])
+            return picked, names.distinct([name_of.get(column, column.label) for column in picked])
     for columns in (found, contents.columns):
         if len(wanted) == len(columns):
             kept = {c: name for c, name in zip(columns, wanted, strict=True) if name not in "-"}
             if len({column.stored.size for column in kept}) == 1:
-                return list(kept), _distinct(list(kept.values()))
+                return list(kept), names.distinct(list(kept.values()))
     raise UnreadableError(
         f"has {len(found)} EEG channels ({listed(list(shown))}) in {len(contents.columns)} "
         f"columns, and --channels gives {len(wanted)} names. Pick among those names, or name each "
@@ -97,23 +97,11 @@ def _chosen_channels(
 def _names_of(eeg: list[Column], keeps_labels: bool) -> tuple[str, ...]:
     labels = [column.label or f"Ch{number}" for number, column in enumerate(eeg, start=1)]
     if keeps_labels:
-        return _distinct(labels)
+        return names.distinct(labels)
     plain = [names.electrode_name(label) or names.split_unit(label)[0] for label in labels]
     uses = Counter(plain)
     pairs = zip(plain, labels, strict=True)
-    return _distinct([name if name and uses[name] == 1 else label for name, label in pairs])
-
-
-def _distinct(labels: list[str]) -> tuple[str, ...]:
-    taken: dict[str, str] = {}
-    for label in labels:
-        name = stem = "".join(c for c in label if c.isprintable())[:80].strip() or "Ch"
-        copy = 1
-        while name.casefold() in taken:
-            copy += 1
-            name = f"{stem} ({copy})"
-        taken[name.casefold()] = name
-    return tuple(taken.values())
+    return names.distinct([name if name and uses[name] == 1 else label for name, label in pairs])
 
 
 def _microvolts(eeg: list[Column], unit: str | None, warnings: list[str]) -> list[float]:

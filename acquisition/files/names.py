@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 _MICROVOLTS = {"v": 1e6, "mv": 1e3, "uv": 1.0, "nv": 1e-3}
 _UNIT_WORDS = (("micro", "u"), ("milli", "m"), ("nano", "n"), ("volts", "v"), ("volt", "v"))
@@ -134,3 +135,16 @@ def is_marker_name(label: str) -> bool:
 def is_body_signal(label: str) -> bool:
     """Whether `label` names a signal of the eyes, heart, muscles, skin or breath."""
     return any(word.startswith(_BODY_STARTS) for word in words_of(label))
+
+
+def distinct(labels: Iterable[str]) -> tuple[str, ...]:
+    """Printable names, no two alike: a second `O1` becomes `O1 (2)`."""
+    taken: dict[str, str] = {}
+    for label in labels:
+        name = stem = "".join(c for c in label if c.isprintable())[:80].strip() or "Ch"
+        copy = 1
+        while name.casefold() in taken:
+            copy += 1
+            name = f"{stem} ({copy})"
+        taken[name.casefold()] = name
+    return tuple(taken.values())

@@ -11,8 +11,8 @@ from configs.errors import SpellerError
 from configs.settings.source import SourceSettings
 
 
-def outlet(name, channels, source_id="", rate=256):
-    stream = lsl().StreamInfo(name, "EEG", len(channels), rate, "float32", source_id or name)
+def outlet(name, channels, source_id="", rate=256, kind="float32"):
+    stream = lsl().StreamInfo(name, "EEG", len(channels), rate, kind, source_id or name)
     described = stream.desc().append_child("channels")
     for label, unit in channels:
         channel = described.append_child("channel")
@@ -42,8 +42,17 @@ def test_a_gtec_stream_gives_its_eeg_alone_in_microvolts(name):
     assert read(source, 1)[0][:, 0] == pytest.approx([1, 2, 3])
 
 
+def test_whole_numbers_odd_labels_and_a_clock_of_its_own(name):
+    amplifier = outlet(name, [("O1", "mV"), ("o1", ""), ("", ""), ("a\nb", "?")], kind="int16")
+    source = LslSource(SourceSettings(stream=name))
+    assert source.open().channels == ("O1", "o1 (2)", "Ch3", "ab")
+    amplifier.push_sample([30_000, 2, 3, 4], now() + 1.8e9)
+    samples, stamps = read(source, 1)
+    assert samples[:, 0].tolist() == [3e7, 2, 3, 4] and abs(now() - stamps[0]) < 60
+
+
 def test_our_stream_arrives_with_exact_stamps_and_is_found_among_others(name):
-    stream_id, info = private_stream_id(), SignalInfo("device", 128, ("O1", "<&>"))
+    stream_id, info = private_stream_id(), SignalInfo("device", 128, ("O1", "<&> Ref"))
     outlets = [EegOutlet(info, each) for each in (private_stream_id(), stream_id, name)]
     source = LslSource(SourceSettings(stream=stream_id), fill_losses=False)
     assert source.open().channels == info.channels
@@ -58,6 +67,9 @@ def test_a_stream_that_ends_is_lost_and_its_successor_is_found(name):
     amplifier = outlet(name, [("O1", "uV")])
     source = LslSource(SourceSettings(stream=name))
     source.open()
+    # liblsl can crash if an outlet goes while a reader is still connecting.
+    amplifier.push_sample([1])
+    read(source, 1)
     del amplifier
     with pytest.raises(SourceLostError):
         read(source, 1)
