@@ -16,7 +16,8 @@ from configs.classes import ClassName
 from configs.errors import SpellerError
 from configs.settings.decoder import DecoderSettings
 from decoding import create_decoder
-from decoding.channels import visual_channels
+from decoding.arguments import checked_rate
+from decoding.channels import preferred_channels
 from decoding.decoder import Decoder
 
 if TYPE_CHECKING:
@@ -52,11 +53,10 @@ class LiveDecoder:
     """Gives at most one choice for each order, so nothing is chosen twice by one look."""
 
     def __init__(self, info: SignalInfo, settings: DecoderSettings) -> None:
+        checked_rate(info.rate)  # now, and not when a whole calibration has been sat through
         self._info, self._settings = info, settings
-        chosen = {name.casefold() for name in settings.channels or ()}
-        self.needed = tuple(name for name in info.channels if name.casefold() in chosen) or tuple(
-            info.channels[index] for index in visual_channels(info.channels)
-        )
+        needed = preferred_channels(info.channels, settings.channels or ())
+        self.needed = tuple(info.channels[index] for index in sorted(set(needed)))
         self._recent = np.empty((len(info.channels), 0))
         self._check_every = max(round(_CHECK_EVERY_SECONDS * info.rate), 1)
         self._until_check = 2 * self._check_every

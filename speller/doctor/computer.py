@@ -22,6 +22,7 @@ from stimuli.virtual_display import has_display
 
 _PATIENCE_SECONDS = 90
 _LOW_SPACE_BYTES = 2**30
+_GENTLE_REFRESH_HZ = 99
 _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swrast", "gdi generic", "software", "basic render")
 _INSTALL_DRIVER = "Install the graphics card's own driver"
 
@@ -86,6 +87,8 @@ def judge_screen(probe: dict[str, Any], settings: Settings) -> Iterator[Finding]
         )
         return
     found = f"{probe['refresh_hz']:.2f} Hz with vsync on monitor {settings.screen.monitor}."
+    if probe["refresh_hz"] >= _GENTLE_REFRESH_HZ:
+        found += " It can show gentler flicker: speller profile set NAME --preset gentle."
     try:
         warnings = plan_warnings(plan_flicker(settings.stimulus, probe["refresh_hz"]))
     except SpellerError as error:

@@ -23,6 +23,7 @@ from configs.errors import SpellerError
 from configs.loading import flag_layer, load_settings
 from configs.settings import Settings
 from configs.settings.source import SourceSettings
+from decoding.arguments import checked_rate
 from speller.doctor.finding import Finding
 
 _LISTEN_SECONDS = 1.5
@@ -92,6 +93,7 @@ def listen(settings: Settings, is_expected: bool = True) -> Iterator[Finding]:
     try:
         with closing(create_source(settings)) as source:
             info = source.open()
+            checked_rate(info.rate)
             chunks = _collect(source, round(_LISTEN_SECONDS * info.rate))
         if settings.source.turned:
             places = zip(info.channels, turned(info.channels), strict=True)

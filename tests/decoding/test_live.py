@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from acquisition.people import create_person
+from acquisition.source import SignalInfo
 from configs.errors import SpellerError
 from configs.settings import Settings
 from configs.settings.decoder import DecoderSettings
@@ -73,3 +74,13 @@ def test_boards_that_cannot_be_decoded_matter_only_when_listening():
     live.obey(Order({"up": 7.5}))
     with pytest.raises(SpellerError):
         live.obey(Order({"up": 7.5}, after=0))
+
+
+def test_too_low_a_rate_is_refused_before_any_board_flickers():
+    with pytest.raises(SpellerError, match="100 Hz"):
+        LiveDecoder(SignalInfo("amplifier", 100, ("O1",)), DecoderSettings())
+
+
+def test_the_signal_is_judged_on_the_chosen_channels_however_they_are_labelled():
+    info = SignalInfo("amplifier", 128, ("EEG O1-Ref", "EEG O2-Ref"))
+    assert LiveDecoder(info, DecoderSettings(channels=("o2",))).needed == ("EEG O2-Ref",)

@@ -57,6 +57,12 @@ def test_verdicts_on_the_screen(changes, expected):
     assert states(computer.judge_screen({**PROBE, **changes}, Settings())) == expected
 
 
+@pytest.mark.parametrize("refresh_hz", [60, 120])
+def test_only_a_fast_monitor_is_offered_the_gentle_boards(refresh_hz):
+    *_, refresh = computer.judge_screen({**PROBE, "refresh_hz": refresh_hz}, Settings())
+    assert ("gentle" in refresh.found) == (refresh_hz == 120)
+
+
 def test_devices_that_nobody_asked_for_are_no_fault_and_cortex_is_left_alone(monkeypatch):
     monkeypatch.delattr("acquisition.devices.cortex.connection.connect")
     absent = dict.fromkeys(("emotiv", "cortex", "gusbamp"), "absent")
