@@ -1,11 +1,12 @@
 """A file played in real time, as if a headset were sending it."""
 
+import sys
 import time
 
 from acquisition.devices.emotiv.capture import open_capture
 from acquisition.files import read_recording
 from acquisition.recording import Recording
-from acquisition.source import Chunk, SignalInfo, Source
+from acquisition.source import Chunk, SignalInfo, Source, SourceLostError
 from configs.errors import SpellerError
 from configs.settings import Settings
 
@@ -13,7 +14,7 @@ _CHUNK_SECONDS = 1 / 32
 
 
 class FileSource:
-    """Goes quiet at the end of the file. Opened again, it goes on from where it was."""
+    """Plays once. Opened again, it goes on from where it was; past the end it stays lost."""
 
     def __init__(self, settings: Settings) -> None:
         if settings.source.file is None:
@@ -23,12 +24,11 @@ class FileSource:
         self._recording: Recording | None = None
         self._played = 0
         self._started = 0.0
-
-    @property
-    def ended(self) -> bool:
-        return self._recording is not None and self._played == self._recording.samples.shape[1]
+        self._ending: str | None = None
 
     def open(self) -> SignalInfo:
+        if self._ending:
+            raise SourceLostError(self._ending)
         if self._capture:
             return self._capture.open()
         recording = self._recording = self._recording or self._read_file()
@@ -36,12 +36,17 @@ class FileSource:
         return SignalInfo(self._path.name, recording.rate, recording.channels)
 
     def read(self, timeout: float) -> Chunk | None:
-        if self._capture:
-            return self._capture.read(timeout)
-        if self._recording is None or self.ended:
-            time.sleep(timeout)
-            return None
+        try:
+            return self._capture.read(timeout) if self._capture else self._play(timeout)
+        except SourceLostError as error:
+            self._ending = str(error)
+            raise
+
+    def _play(self, timeout: float) -> Chunk | None:
+        assert self._recording
         samples, rate = self._recording.samples, self._recording.rate
+        if self._played == samples.shape[1]:
+            raise SourceLostError(f"The file {self._path.name} has ended.")
         next_due = self._started + self._played / rate + max(_CHUNK_SECONDS, 1.01 / rate)
         time.sleep(min(max(next_due - time.monotonic(), 0), timeout))
         due = min(int((time.monotonic() - self._started) * rate), samples.shape[1])
@@ -59,10 +64,15 @@ class FileSource:
             include={"rate", "unit", "channels", "variable", "layout", "stream"}
         )
         try:
-            return read_recording(self._path, **hints)
+            recording = read_recording(self._path, **hints)
         except SpellerError as error:
-            if " --" not in str(error):
-                raise
-            raise SpellerError(
-                f"{error} To play it, put that under [source] in a settings file, as in rate = 256."
-            ) from error
+            raise SpellerError(_for_settings(str(error))) from error
+        for warning in recording.warnings:
+            print(f"Note: {_for_settings(warning)}", file=sys.stderr)
+        return recording
+
+
+def _for_settings(text: str) -> str:
+    """The commands that play a file lack the flags that the reader's advice names."""
+    advice = " To play the file, put that under [source] in a settings file, as in rate = 256."
+    return text + advice if " --" in text else text

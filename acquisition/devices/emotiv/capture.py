@@ -100,7 +100,7 @@ class _Capture:
         if not self.serial:
             raise SpellerError(
                 f"{path} is an encrypted Emotiv capture, and its dongle's serial is the key. Put "
-                "the serial (SN… or UD…) into the file's name, or set emotiv.serial."
+                "the serial (SN… or UD…) into the file's name, give --serial, or set emotiv.serial."
             )
         self.why_silent = f"The capture {path.name} has ended."
         self._reports = _reports_of(path)

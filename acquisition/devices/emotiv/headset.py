@@ -117,7 +117,7 @@ class Headset:
         advice = (
             "Switch the headset off and on again. If this stays, use --source cortex."
             if self.link.is_live
-            else "Give the serial of the dongle that made it, as emotiv.serial in the settings."
+            else "Give the serial of the dongle that made it, as --serial or emotiv.serial."
         )
         raise WrongKeyError(
             f"No known key decrypts the reports of Emotiv dongle {self.link.serial}. {advice}"

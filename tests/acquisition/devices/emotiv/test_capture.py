@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from acquisition.devices.emotiv.capture import open_capture, read_capture
+from acquisition.files.playback import FileSource
 from acquisition.source import SourceLostError
 from configs.errors import SpellerError
 
@@ -15,7 +16,8 @@ def as_csv(reports, separator=","):
 
 
 def test_a_capture_plays_no_faster_than_its_rate_and_then_ends(epoc, settings, collect):
-    source = open_capture(epoc.path, settings(emotiv={"serial": epoc.serial.lower()}))
+    serial = epoc.serial.lower()
+    source = FileSource(settings(emotiv={"serial": serial}, source={"file": epoc.path}))
     began = time.monotonic()
     assert source.open().rate == 128
     samples, _ = collect(source, 200)
@@ -24,6 +26,8 @@ def test_a_capture_plays_no_faster_than_its_rate_and_then_ends(epoc, settings, c
     with pytest.raises(SourceLostError, match="has ended"):
         collect(source, 1)
     source.close()
+    with pytest.raises(SourceLostError, match="has ended"):
+        source.open()
 
 
 def test_a_real_capture_that_is_cut_short_opens_by_the_serial_in_its_name(epoc_plus):
@@ -43,7 +47,7 @@ def test_a_capture_saved_by_a_spreadsheet(tmp_path, made_up, encoding, separator
 @pytest.mark.parametrize(
     ("name", "count", "advice"),
     [
-        ("capture.csv", 300, "set emotiv.serial"),
+        ("capture.csv", 300, "--serial, or set emotiv.serial"),
         ("UD20160000009999.csv", 300, "No known key"),
         ("UD20160000001234.csv", 20, "too short"),
     ],
