@@ -52,17 +52,19 @@ def export_bids(folders: Sequence[Path], root: Path, subject: str | None = None)
 
 
 def _subjects(sessions: list[Session], root: Path, given: str | None) -> list[str]:
+    # A try-out under someone's profile is not their EEG.
+    people = [(session.person or session.folder, session.stand_in) for session in sessions]
     if given is not None:
         label = given.removeprefix("sub-")
         if not re.fullmatch(r"[A-Za-z0-9]{1,40}", label):
             raise SpellerError(
                 f"--subject takes letters and digits only, such as 01, not '{given}'."
             )
-        if len({session.person for session in sessions} - {None}) > 1:
+        named = {session.person for session in sessions} - {None}
+        if len(named) > 1 or len({stand_in for _, stand_in in people}) > 1:
             raise SpellerError("These are several people's sessions. Leave out --subject.")
         return [label] * len(sessions)
     free = (f"{number:02}" for number in count(1) if not (root / f"sub-{number:02}").exists())
-    people = [session.person or session.folder for session in sessions]
     label_of = dict(zip(dict.fromkeys(people), free, strict=False))
     return [label_of[person] for person in people]
 
@@ -78,6 +80,8 @@ def _write(session: Session, place: BIDSPath) -> list[Path]:
     written = []
     stimulus = session.settings.stimulus
     boards = ", ".join(f"{name} {hertz:.4g} Hz" for name, hertz in stimulus.frequencies.items())
+    task = f"SSVEP. The settings gave a {stimulus.pattern} for each of: {boards}."
+    task = f"{session.stand_in} {task}".strip()
     for run, segment in enumerate(session.segments, start=1):
         with warnings.catch_warnings(), mne.use_log_level("critical"):
             warnings.simplefilter("ignore")
@@ -87,9 +91,8 @@ def _write(session: Session, place: BIDSPath) -> list[Path]:
                 format="BrainVision",
                 allow_preload=True,
             )
-            description = f"SSVEP. The settings gave a {stimulus.pattern} for each of: {boards}."
             sidecar = path.copy().update(extension=".json")
-            update_sidecar_json(sidecar, {"TaskDescription": description, "Manufacturer": "n/a"})
+            update_sidecar_json(sidecar, {"TaskDescription": task, "Manufacturer": "n/a"})
         written.append(Path(path.fpath))
     return written
 

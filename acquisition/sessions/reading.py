@@ -18,6 +18,12 @@ from configs.errors import SpellerError
 from configs.limits import MAX_CHANNELS, MAX_RATE_HZ
 from configs.settings import Settings
 
+_STAND_INS = {
+    "simulated": "The person was simulated.",
+    "replayed": "The person was replayed from public recordings.",
+    "file": "The EEG was played from a file.",
+}
+
 
 @dataclass(frozen=True)
 class Segment:
@@ -86,6 +92,14 @@ class Session:
         """From `start_time` to the last sample or event."""
         ends = [*(float(s.stamps[-1]) for s in self.segments), *(e["time"] for e in self.events)]
         return float(max([self.start_time, *ends]) - self.start_time)
+
+    @property
+    def stand_in(self) -> str:
+        """A sentence if the EEG came from no one in front of the screen; else empty."""
+        source = self.settings.source
+        # A damaged session, or one whose decoder ran apart, has only the default kind of source.
+        is_known = "kind" in source.model_fields_set and any(self.folder.glob("*.eeg"))
+        return _STAND_INS.get(source.kind, "") if is_known else ""
 
     def labelled_runs(self) -> list[LabelledRun]:
         """One for each segment that holds cued trials."""

@@ -35,11 +35,6 @@ from speller.reports.page import (
 
 _WINDOWS = (0.5, 1, 1.5, 2, 3, 4, 5, 7.5, 10, 15, 20)
 _BEFORE_SELECTION_SECONDS = 3
-_STAND_INS = {
-    "simulated": "The person was simulated.",
-    "replayed": "The person was replayed from public recordings.",
-    "file": "The EEG was played from a file.",
-}
 
 
 def write_session_report(folder: Path, page: Path) -> Path:
@@ -98,8 +93,7 @@ def _subtitle(session: Session) -> str:
         channels, rate = len(first.recording.channels), first.recording.rate
         parts.append(f"{first.device}, {channels} channels at {rate:g} Hz")
     parts.append(f"decoder '{session.settings.decoder.method}'")
-    stand_in = _STAND_INS.get(session.settings.source.kind, "")
-    return f"{' · '.join(filter(None, parts))}. {stand_in}"
+    return f"{' · '.join(filter(None, parts))}. {session.stand_in}"
 
 
 def _summary(session: Session, conditions: Conditions, runs: list[LabelledRun]) -> list[Block]:

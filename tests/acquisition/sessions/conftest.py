@@ -10,8 +10,8 @@ from configs.settings import Settings
 def record():
     """A session with `events` as (kind, time, data), and EEG at 128 Hz from 100 s on its clock."""
 
-    def make(events=(), seconds=10, person="Ana", channels=("O1", "O2"), lost=slice(0)):
-        folder = create_session(Settings(language="es"), "calibrate", person)
+    def make(events=(), seconds=10, person="Ana", channels=("O1", "O2"), lost=slice(0), **more):
+        folder = create_session(Settings(language="es", **more), "calibrate", person)
         log, recorder = EventLog(folder), EegRecorder(folder, SignalInfo("amp", 128, channels))
         for kind, time, data in events:
             log.write(kind, time, **data)

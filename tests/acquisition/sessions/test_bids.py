@@ -41,3 +41,12 @@ def test_people_stay_apart_and_nothing_is_overwritten(record, tmp_path):
     ):
         with pytest.raises(SpellerError, match=advice):
             export_bids(folders, root, subject)
+
+
+def test_a_stand_in_never_passes_for_the_person_whose_profile_it_used(record, tmp_path):
+    folders = [record(seconds=1, source={"kind": kind})[0] for kind in ("emotiv", "replayed")]
+    with pytest.raises(SpellerError, match="several people"):
+        export_bids(folders, tmp_path / "bids", "01")
+    written = export_bids(folders, tmp_path / "bids")
+    said = [(p.name[:6], b"replayed" in p.with_suffix(".json").read_bytes()) for p in written]
+    assert said == [("sub-01", False), ("sub-02", True)]

@@ -28,6 +28,7 @@ def test_a_cued_session_gets_accuracy_and_advice_on_its_faults(gazed, tmp_path):
 
     folder = gazed(cued=True, rounds=2, person="<script>", spoil=unplug_o1)
     found = sections(write_session_report(folder, tmp_path / "a.html"))
+    assert "The person was simulated." in (tmp_path / "a.html").read_text("utf-8")
     assert found["Spectra for each target"].count("<img") == 4
     assert found["Confusion and ROC"].count("<img") == 4
     assert "100.0%" in found["Accuracy against window length"]
@@ -47,6 +48,7 @@ def test_a_spelling_session_shows_its_text_as_text(speller, spelled):
 def test_a_session_without_eeg_says_so(tmp_path):
     folder = create_session(Settings(), "spell", None)
     found = sections(write_session_report(folder, tmp_path / "a.html"))
+    assert "simulated" not in (tmp_path / "a.html").read_text("utf-8")
     assert "No EEG was recorded" in found["What to change next time"]
 
 
