@@ -1,8 +1,8 @@
 """The one settings model. docs/settings.md describes each key."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import field_validator
+from pydantic import BeforeValidator, field_validator
 
 from configs.errors import suggestion
 from configs.settings.booth import BoothSettings
@@ -18,7 +18,7 @@ from configs.translations import languages
 
 
 class Settings(Section):
-    version: Literal[1] = 1
+    version: Annotated[Literal[1], BeforeValidator(lambda given: 1 if given == "1" else given)] = 1
     language: Choice[str] = "en"
     screen: ScreenSettings = ScreenSettings()
     stimulus: StimulusSettings = StimulusSettings()

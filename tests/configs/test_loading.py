@@ -27,6 +27,10 @@ def test_a_version_1_file_opens_whole():
     assert settings.decoder.model == SAMPLE.parent / "models" / "mine.json"
 
 
+def test_the_version_may_be_in_quotes(tmp_path):
+    assert load(tmp_path, 'version = "1"').version == 1
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 def test_a_file_saved_on_windows_reads_like_a_clean_one(tmp_path, encoding):
     text = SAMPLE.read_text("utf-8")
