@@ -6,9 +6,10 @@ from pkgutil import resolve_name
 from acquisition.source import Source
 from configs.errors import SpellerError
 from configs.settings import Settings
+from configs.settings.source import SourceKind
 
 # Each of these is built from the whole settings.
-_SOURCES = {
+_SOURCES: dict[SourceKind, str] = {
     "simulated": "acquisition.people.live:PersonSource",
     "replayed": "acquisition.people.live:PersonSource",
     "lsl": "acquisition.sources:_lsl_stream",

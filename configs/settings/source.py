@@ -8,11 +8,11 @@ from pydantic import Field
 from configs.limits import MAX_CHANNELS, MAX_RATE_HZ
 from configs.settings.section import Choice, Section
 
+SourceKind = Literal["simulated", "replayed", "lsl", "emotiv", "cortex", "gusbamp", "file"]
+
 
 class SourceSettings(Section):
-    kind: Choice[Literal["simulated", "replayed", "lsl", "emotiv", "cortex", "gusbamp", "file"]] = (
-        "simulated"
-    )
+    kind: Choice[SourceKind] = "simulated"
     stream: str | None = None
     file: Path | None = None
     # For files and streams that do not say these themselves.

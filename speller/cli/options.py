@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from typer import Option
 
@@ -42,8 +42,6 @@ Rate = Annotated[float | None, Option(metavar="HZ", help="The rate of a file tha
 Unit = Annotated[
     str | None, Option("--unit", metavar="UNIT", help="uV, mV, V or nV, where none is stated.")
 ]
-
-_SOURCE_KINDS = ("simulated", "replayed", "lsl", "emotiv", "cortex", "gusbamp")
 
 
 def gather_settings(
@@ -90,16 +88,17 @@ def gather_settings(
 
 def _source_flags(source: str | None) -> dict[str, Any]:
     from configs.errors import suggestion
+    from configs.settings.source import SourceKind
 
     if source is None:
         return {}
-    if source.casefold() in _SOURCE_KINDS:
+    kinds = [kind for kind in get_args(SourceKind) if kind != "file"]
+    if source.casefold() in kinds:
         return {"source.kind": source}
     if source.casefold().startswith("lsl:"):
         return {"source.kind": "lsl", "source.stream": source[4:]}
     if Path(source).exists():
         return {"source.kind": "file", "source.file": Path(source).absolute()}
     raise SpellerError(
-        f"--source '{source}' is neither a file nor a kind of source. "
-        f"{suggestion(source, _SOURCE_KINDS)}"
+        f"--source '{source}' is neither a file nor a kind of source. {suggestion(source, kinds)}"
     )
