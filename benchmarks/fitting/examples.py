@@ -15,7 +15,7 @@ from decoding.personal.rehearsal import Player
 IDLE = -1
 # So soon after the eyes have moved, neither answer is wrong.
 _ONSET_SECONDS, _FADING_SECONDS = 0.5, 1.0
-_KEPT_SHARE = 0.5
+_FURTHER_TAKES = (0, 0, 0, 2, 5)
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Examples:
 
     person: str
     # (steps, targets, features), and for each step the target looked at or IDLE.
-    features: NDArray[np.float32]
+    features: NDArray[np.float16]
     labels: NDArray[np.int64]
 
 
@@ -33,7 +33,9 @@ class _Collector:
 
     def __init__(self, rng: np.random.Generator) -> None:
         self._rng = rng
-        self._level = rng.uniform(1.25, 1.7)
+        self._level = rng.uniform(1.4, 1.75)
+        # It hesitates, to show the network what more evidence would have looked like.
+        self._patience = int(rng.integers(7))
         self.features: list[Samples] = []
         self.labels: list[int] = []
         self.label, self.unsure_steps = IDLE, 0
@@ -43,10 +45,15 @@ class _Collector:
 
     def __call__(self, features: Samples) -> Samples:
         self.unsure_steps -= 1
-        if self.unsure_steps < 0 and self._rng.random() < _KEPT_SHARE:
+        if self.unsure_steps < 0:
             self.features.append(features)
             self.labels.append(self.label)
-        return 20 * (totals(features)[:, 1:].max(1) - self._level)
+        sums = totals(features)[:, 1:].max(1)
+        selecting = sums.max() > self._level and self._patience <= 0
+        self._patience -= sums.max() > self._level
+        if selecting:
+            self._patience = int(self._rng.integers(6))
+        return np.where((sums == sums.max()) & selecting, 20.0, -20.0)
 
 
 def sitting(person: Person, seed: int) -> Examples:
@@ -57,17 +64,24 @@ def sitting(person: Person, seed: int) -> Examples:
     decoder = DefaultDecoder(person.setup, scorer=collector)
     player = Player(decoder, person.setup.rate, rng)
     player.rest(person.runs[0].rests, rng.uniform(3, 15))
-    for run in person.runs:
-        for index in rng.permutation(len(run.looks)):
-            target, take = run.looks[index]
-            collector.expect(target, _ONSET_SECONDS)
-            answered = player.play(take, look_away=True)
-            collector.expect(IDLE, 0 if answered else _FADING_SECONDS)
-            while rng.random() < 0.35:
-                player.rest(run.rests, rng.uniform(2, 8))
-                if rng.random() < 0.5:
-                    decoder.reset()
-            player.rest(run.rests, rng.uniform(0.3, 2))
-    return Examples(
-        person.name, np.array(collector.features, np.float32), np.array(collector.labels)
-    )
+    looks = [(run, *run.looks[n]) for run in person.runs for n in rng.permutation(len(run.looks))]
+    while looks:
+        run, target, take = looks.pop(0)
+        collector.expect(target, _ONSET_SECONDS)
+        answered = player.play(take, look_away=True)
+        # A real person keeps looking until there is an answer.
+        further = [index for index, look in enumerate(looks) if look[1] == target]
+        for used, index in enumerate(further[: rng.choice(_FURTHER_TAKES)]):
+            answered = answered or player.play(looks.pop(index - used)[2], look_away=True)
+        collector.expect(IDLE, 0 if answered else _FADING_SECONDS)
+        if not answered and rng.random() < 0.5:
+            decoder.reset()
+        while rng.random() < 0.35:
+            player.rest(
+                run.rests, rng.uniform(2, 8) if rng.random() < 0.85 else rng.uniform(15, 40)
+            )
+            if rng.random() < 0.4:
+                decoder.reset()
+        player.rest(run.rests, rng.uniform(0.3, 2))
+    features = np.array(collector.features, np.float16)
+    return Examples(person.name, features, np.array(collector.labels))

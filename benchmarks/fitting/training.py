@@ -11,16 +11,20 @@ from decoding.default.network import Network, crowding
 
 Floats = NDArray[np.float32]
 
+_EVERY_HALF = np.arange(2**16, dtype=np.uint16).view(np.float16).astype(np.float32)
+
 
 @dataclass(frozen=True)
 class Recipe:
     units: int = 32
     epochs: int = 6
     learning_rate: float = 4e-3
-    weight_decay: float = 0.3
+    weight_decay: float = 0.8
     # An idle step counts this many times: most of a patient's day is not writing.
     idle_weight: float = 3.0
     batch: int = 256
+    # Neighbouring steps are much alike, so an epoch takes only this share of them.
+    share: float = 0.5
 
 
 def fit_network(sittings: Sequence[Examples], recipe: Recipe, seed: int = 0) -> Network:
@@ -33,7 +37,7 @@ def fit_network(sittings: Sequence[Examples], recipe: Recipe, seed: int = 0) -> 
         for alike in by_size.values()
     ]
     width = groups[0][0].shape[2]
-    centre = np.mean([s.features.mean((0, 1)) for s in sittings], axis=0)
+    centre = np.mean([s.features[::16].mean((0, 1), dtype=np.float32) for s in sittings], axis=0)
     weights = [
         rng.normal(0, width**-0.5, (width, recipe.units)).astype(np.float32),
         np.zeros(recipe.units, np.float32),
@@ -44,7 +48,7 @@ def fit_network(sittings: Sequence[Examples], recipe: Recipe, seed: int = 0) -> 
     batches = [batch for _ in range(recipe.epochs) for batch in _batches(groups, recipe, rng)]
     for step, (group, rows) in enumerate(batches, 1):
         features, labels = groups[group]
-        gradients = _gradients(weights, features[rows] - centre, labels[rows], recipe)
+        gradients = _gradients(weights, _widened(features[rows]) - centre, labels[rows], recipe)
         rate = recipe.learning_rate * (1 - step / len(batches)) * min(1, step / 100)
         for weight, gradient, mean, square in zip(weights, gradients, means, squares, strict=True):
             mean += 0.1 * (gradient - mean)
@@ -56,13 +60,19 @@ def fit_network(sittings: Sequence[Examples], recipe: Recipe, seed: int = 0) -> 
     return Network(hidden, hidden_bias - centre @ hidden, output, float(output_bias[0]))
 
 
+def _widened(halves: NDArray[np.float16]) -> Floats:
+    """A look-up is several times faster than astype."""
+    return _EVERY_HALF[halves.view(np.uint16)]
+
+
 def _batches(
-    groups: Sequence[tuple[Floats, NDArray[np.int64]]], recipe: Recipe, rng: np.random.Generator
+    groups: Sequence[tuple[object, NDArray[np.int64]]], recipe: Recipe, rng: np.random.Generator
 ) -> Iterator[tuple[int, NDArray[np.int64]]]:
     batches = [
         (group, rows)
         for group, (_, labels) in enumerate(groups)
         for rows in np.array_split(rng.permutation(len(labels)), len(labels) // recipe.batch + 1)
+        if rng.random() < recipe.share
     ]
     return (batches[index] for index in rng.permutation(len(batches)))
 

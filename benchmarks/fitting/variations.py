@@ -10,7 +10,7 @@ from benchmarks.fitting.people import Person
 from decoding.channels import find_channels, visual_channels
 from decoding.personal.rehearsal import Takes
 
-_LOOKS = (24, 84)
+_LOOKS = (12, 72)
 
 
 def varied(person: Person, rng: Generator) -> Person:
@@ -28,11 +28,13 @@ def varied(person: Person, rng: Generator) -> Person:
 
 
 def _with_other_channels(person: Person, rng: Generator) -> Person:
+    if rng.random() < 0.6:
+        return person
     names = person.setup.channels
     visual, occipital = visual_channels(names), find_channels(["O1", "O2"], names)
     some = [*{rng.choice(occipital), *rng.choice(visual, rng.integers(len(visual)))}]
     choices = [visual, occipital, some, list(range(len(names)))]
-    rows = choices[rng.choice(len(choices), p=[0.62, 0.14, 0.14, 0.1])]
+    rows = choices[rng.choice(len(choices), p=[0.25, 0.3, 0.25, 0.2])]
     return replace(person, setup=replace(person.setup, use_channels=tuple(names[r] for r in rows)))
 
 
@@ -100,6 +102,9 @@ def _with_made_up_response(person: Person, rng: Generator) -> Person:
     occipital = np.array([{"O": 1, "P": 0.5}.get(name[0], 0.1) for name in setup.channels])
     pattern = occipital * (1 + rng.normal(0, 0.15, (4, len(occipital), 2)) @ np.array([1, 1j]))
 
+    # Unlike those recorded, a real person may keep looking for long.
+    patience = int(rng.choice([1, 4]))
+
     def look(run: Takes, target: int, length: int) -> Samples:
         seconds = np.arange(length) / run.rate
         waves = np.exp(2j * np.pi * (np.outer(hertz[target], seconds) + rng.random((4, 1))))
@@ -108,7 +113,10 @@ def _with_made_up_response(person: Person, rng: Generator) -> Person:
         return response + _background(run, length, rng)
 
     runs = [
-        replace(run, looks=[(k, look(run, k, eeg.shape[1])) for k, eeg in run.looks])
+        replace(
+            run,
+            looks=[(k, look(run, k, patience * eeg.shape[1])) for k, eeg in run.looks[::patience]],
+        )
         for run in person.runs
     ]
     return replace(person, setup=replace(setup, frequencies=tuple(frequencies)), runs=runs)

@@ -1,63 +1,96 @@
 """Samples in, decisions out."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
+from threadpoolctl import threadpool_limits
 
 from acquisition.source import Samples
+from configs.settings.decoder import Pace
 from decoding.arguments import checked_samples
-from decoding.channels import find_channels, visual_channels
+from decoding.channels import electrode
 from decoding.decoder import Decision, Setup
 from decoding.default.blocks import BlockCutter
+from decoding.default.engagement import Engagement
+from decoding.default.lines import Lines
+from decoding.default.montage import Montage
 from decoding.default.network import crowding, probabilities, shipped_network
 from decoding.default.observer import Observer
+from decoding.default.personal_model import PersonalModel
 
-THRESHOLDS = {"careful": 0.95, "normal": 0.89, "fast": 0.8}
+# The probability at which a target is selected.
+THRESHOLDS: dict[Pace, float] = {"careful": 0.95, "normal": 0.9, "fast": 0.8}
+# How much likelier a look is in a bout of writing than at rest.
+_WRITING_LOG_ODDS = 1.5
 # A response outlasts the look that caused it.
 _PAUSE_BLOCKS = 4
 
+# From (targets, features) to each target's log odds against idling.
 Scorer = Callable[[Samples], Samples]
 
 
 class DefaultDecoder:
+    """`scorer` and `personal` stand in for the shipped network and for the file `setup.model`."""
+
     def __init__(
-        self, setup: Setup, scorer: Scorer | None = None, threshold: float | None = None
+        self, setup: Setup, scorer: Scorer | None = None, personal: PersonalModel | None = None
     ) -> None:
-        named = setup.use_channels
-        self._rows = (
-            find_channels(named, setup.channels) if named else visual_channels(setup.channels)
+        if personal is None and setup.model is not None:
+            personal = PersonalModel.load(setup.model)
+        montage = Montage.of(setup, personal)
+        self.heard = tuple(setup.channels[row] for row in montage.heard)
+        if personal and [*map(electrode, self.heard)] != [*map(electrode, personal.channels)]:
+            personal = None  # the user has chosen other channels since
+        self._rows, self._channel_count = montage.heard + montage.references, len(setup.channels)
+        self._cutter = cutter = BlockCutter(setup.rate, len(self._rows), max(setup.frequencies))
+        self.observer = Observer(
+            Lines(setup.frequencies, cutter.rate, cutter.size),
+            len(montage.heard),
+            len(montage.references),
+            personal.memory_for(setup.frequencies) if personal else None,
         )
-        self._given = len(setup.channels)
-        count = len(self._rows)
-        self._cutter = BlockCutter(setup.rate, count, max(setup.frequencies))
-        self._observer = Observer(setup.frequencies, self._cutter.rate, count, self._cutter.size)
         self._scorer = scorer or shipped_network()
-        self._threshold = threshold or THRESHOLDS[setup.pace]
-        self._crowding = crowding(len(setup.frequencies))
+        self._threshold = THRESHOLDS[setup.pace]
+        self._caution = crowding(len(setup.frequencies)) + (personal.caution if personal else 0)
+        self._engagement = Engagement()
         self._samples = 0
-        self._evidence = np.zeros(len(setup.frequencies))
+        self._evidence: Samples = np.zeros(len(setup.frequencies))
+        _use_one_thread()
 
     @property
     def evidence(self) -> Samples:
         return self._evidence.copy()
 
     def reset(self) -> None:
-        self._observer.restart(1 if self._cutter.pending else 0)
+        self.observer.restart(skipped_blocks=1 if self._cutter.pending else 0)
         self._evidence[:] = 0
 
     def push(self, samples: ArrayLike) -> list[Decision]:
         decisions = []
-        for block in self._cutter.cut(checked_samples(samples, self._given)[self._rows]):
+        for block in self._cutter.cut(checked_samples(samples, self._channel_count)[self._rows]):
             self._samples += self._cutter.raw_size
-            features = self._observer.observe(block)
-            if features is None:
-                self._evidence[:] = 0
-                continue
-            self._evidence = probabilities(self._scorer(features) - self._crowding)
-            target = int(self._evidence.argmax())
-            if self._evidence[target] > self._threshold:
-                decisions.append(Decision(target, self._samples, float(self._evidence[target])))
-                self._observer.learn(target)
-                self._observer.restart(_PAUSE_BLOCKS)
+            decision = self._decide(self.observer.observe(block))
+            self._engagement.step(selected=decision is not None)
+            if decision:
+                decisions.append(decision)
+                self.observer.learn(decision.target)
+                self.observer.restart(_PAUSE_BLOCKS)
         return decisions
+
+    def _decide(self, features: Samples | None) -> Decision | None:
+        if features is None:
+            self._evidence[:] = 0
+            return None
+        prior = _WRITING_LOG_ODDS * self._engagement.writing - self._caution
+        self._evidence = probabilities(self._scorer(features) + prior)
+        target = int(self._evidence.argmax())
+        confidence = float(self._evidence[target])
+        return Decision(target, self._samples, confidence) if confidence > self._threshold else None
+
+
+@cache
+def _use_one_thread() -> None:
+    """Matrices this small gain nothing from more, and spinning threads take the screen's core."""
+    threadpool_limits(1, user_api="blas")

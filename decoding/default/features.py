@@ -7,14 +7,19 @@ from decoding.default.lines import HARMONIC_WEIGHTS, HARMONICS, WINDOW_BLOCKS, L
 from decoding.default.patterns import Patterns
 
 _WINDOWS = len(WINDOW_BLOCKS)
+# A faint response adds up in two slow averages of one window, which then count as windows too.
+_SLOW_BLOCKS, _SLOW_WINDOW = np.array([40, 120])[:, None, None, None], 4
+_SPANS = _WINDOWS + len(_SLOW_BLOCKS)
 # The columns of each window.
 _ON = slice(0, HARMONICS)
-_OWN, _OTHERS, _BESIDE = (slice(start, start + 3) for start in (5, 8, 11))
-_TOTAL, _UNSHARED, _RIVAL = 14, 15, 16
-_PER_WINDOW = 17
-_USUAL_WINDOW = 3
-_USUAL_MEMORY_BLOCKS = 720
-_USUAL_PRIOR_BLOCKS = 40
+_MIXED = slice(HARMONICS, 17)
+_TOTAL, _UNSHARED, _RIVAL = 17, 18, 19
+_PER_WINDOW = 20
+# The windows whose past sets each line's floor, and tells how often it has peaked.
+_FLOOR_WINDOW, _PEAKS_WINDOW = 1, 4
+_PEAKING = [0, 1, 5, 6, 7, _TOTAL]
+_USUAL_MEMORY_BLOCKS = 960
+_USUAL_PRIOR_BLOCKS = 200
 # What was selected counts little as background, or a board in much use would get harder to choose.
 _SELECTED_WEIGHT = 0.15
 _ALPHA_HZ, _ALPHA_WIDTH_HZ = 10.0, 2.0
@@ -25,26 +30,22 @@ def totals(features: Samples) -> Samples:
     return features[:, _TOTAL : _WINDOWS * _PER_WINDOW : _PER_WINDOW]
 
 
-def _standardised(power: Samples, freedom: Samples | float) -> Samples:
-    """About the same spread in background for any number of channels, and large values tamed."""
-    return np.arcsinh((np.sqrt(power) - 1) * (np.sqrt(freedom) / 2) + 0.06 / np.sqrt(freedom)) * 2
-
-
 class Features:
     def __init__(self, lines: Lines, patterns: Patterns) -> None:
         self._lines, self._patterns = lines, patterns
         targets = len(lines.hertz)
         self._weighted = lines.usable * HARMONIC_WEIGHTS
         self._weighted /= np.linalg.norm(self._weighted, axis=1, keepdims=True)
-        self._unshared = self._weighted[..., None] * ~lines.shared
         self._self = np.where(np.eye(targets, dtype=bool), -np.inf, 0)[:, None]
-        self._usual = _Usual(targets)
+        self._floors = _Usual(np.ones((targets, 4, HARMONICS)))
+        self._peaks = _Usual(np.full((targets, 1, len(_PEAKING)), 0.03))
+        self._slow = np.zeros((len(_SLOW_BLOCKS), 4, targets, HARMONICS))
         self.refresh()
 
     def refresh(self) -> None:
         """Take up what the patterns have learned."""
         lines, patterns = self._lines, self._patterns
-        counts = patterns.counts
+        counts = patterns.looks
         self._facts = np.column_stack(
             [
                 np.exp(-0.5 * ((lines.hertz[:, :2] - _ALPHA_HZ) / _ALPHA_WIDTH_HZ) ** 2),
@@ -53,33 +54,39 @@ class Features:
                 counts / (counts + 2),
                 (counts.sum() - counts) / (counts.sum() - counts + 6),
                 patterns.weights[:, :3],
+                np.log1p(patterns.strength.sum(1)) / 2,
                 *patterns.agreement[:, :, :2],
             ]
         )
+        self._unshared = (patterns.weights + self._weighted)[..., None] / 2 * ~lines.shared
         # Each (targets, harmonics, 3): the first harmonic, the second, and a sum of several.
         first_two = np.eye(HARMONICS, 2) * lines.usable[..., None]
         higher = self._weighted * (np.arange(HARMONICS) >= 2) * 2
-        sums = (patterns.weights, self._weighted, higher)
+        sums = (patterns.weights, patterns.weights, higher, higher)
         self._mixes = np.stack([np.dstack([first_two, weights]) for weights in sums])
 
+    def restart(self) -> None:
+        self._slow[:] = 0
+
+    def suspected(self, target: int) -> None:
+        """A long, faint look must not become the floor that it is measured against."""
+        self._floors.discount(target)
+
     def selected(self, target: int) -> None:
-        self._usual.discount(target)
+        self._floors.discount(target)
+        self._peaks.discount(target)
 
     def describe(self, powers: Powers, blocks: int) -> Samples:
         """(targets, features) for windows that are at most `blocks` long."""
         targets = len(self._facts)
-        freedom = powers.freedom[:, None, None]
-        on = _standardised(powers.on, freedom)
-        along = np.empty((_WINDOWS, 3, targets, HARMONICS))
-        along[:, :2] = _standardised(self._patterns.match(powers), 1.0)
-        along[:, 2] = _standardised(powers.beside.mean(1), freedom)
-        mixed = along.transpose(1, 2, 0, 3) @ self._mixes
+        kinds = self._standardised(powers)
+        mixed = kinds[:, 1:].transpose(1, 2, 0, 3) @ self._mixes
 
         # (targets, windows, rivals): each target's evidence on the lines that the rival lacks.
-        apart = (0.5 * (on + along[:, 0])).transpose(1, 0, 2) @ self._unshared
-        columns = np.empty((targets, _WINDOWS, _PER_WINDOW))
-        columns[..., _ON] = (on * self._lines.usable).transpose(1, 0, 2)
-        columns[..., _OWN], columns[..., _OTHERS], columns[..., _BESIDE] = mixed
+        apart = (0.45 * kinds[:, 0] + 0.6 * kinds[:, 1]).swapaxes(0, 1) @ self._unshared
+        columns = np.empty((targets, _SPANS, _PER_WINDOW))
+        columns[..., _ON] = (kinds[:, 0] * self._lines.usable).swapaxes(0, 1)
+        columns[..., _MIXED] = mixed.transpose(1, 2, 0, 3).reshape(targets, _SPANS, -1)
         columns[..., _TOTAL] = np.einsum("kwk->kw", apart)
         columns[..., _UNSHARED] = apart.min(-1)
         columns[..., _RIVAL] = (apart + self._self).max(0).T
@@ -87,30 +94,52 @@ class Features:
         length = min(blocks, WINDOW_BLOCKS[-1]) / WINDOW_BLOCKS[-1]
         common = np.empty((targets, 3))
         common[:] = length, min(2.5 * length, 1), np.log(powers.freedom[-1] + 0.1) / 2
-        usual = self._usual.follow(columns[:, _USUAL_WINDOW, : _TOTAL + 1])
-        return np.hstack([columns.reshape(targets, -1), usual, self._facts, common])
+        peaks = self._peaks.follow(np.maximum(columns[:, None, _PEAKS_WINDOW, _PEAKING] - 0.6, 0))
+        past = np.log(self._floors.mean[..., :2] + 0.01).reshape(targets, -1), 5 * peaks[:, 0]
+        return np.concatenate([columns.reshape(targets, -1), *past, self._facts, common], axis=1)
+
+    def _standardised(self, powers: Powers) -> Samples:
+        """(spans, kinds, targets, harmonics), with the same spread for any number of channels.
+
+        The kinds are the power on the line, along its two patterns, beside it, and in its band.
+        """
+        kinds = np.zeros((_SPANS, 5, *self._lines.hertz.shape))
+        fast, lines = kinds[:_WINDOWS], kinds[:_WINDOWS, :4]
+        fast[:, 0], fast[:, 1:3] = powers.on, self._patterns.match(powers)
+        fast[:, 3], fast[:, 4] = (powers.beside[:, 0] + powers.beside[:, 1]) / 2, powers.band
+        lines /= np.sqrt(0.8 * powers.band + 0.2)[:, None]
+        latest = np.minimum(lines[_FLOOR_WINDOW].swapaxes(0, 1), 4 * self._floors.mean)
+        floors = np.maximum(self._floors.follow(latest), 0.5).swapaxes(0, 1)
+        spread = np.ones((_WINDOWS, 5, 1, 1))
+        spread[:, ::3, 0, 0] = np.sqrt(powers.freedom)[:, None]
+        spread[:, 4] = 2
+
+        # Against the floor beside the line, which no look can raise however long it lasts.
+        excess = (lines[_SLOW_WINDOW] / floors[3] - 1) * spread[_SLOW_WINDOW, :4]
+        self._slow += (np.minimum(excess, 6) - self._slow) / _SLOW_BLOCKS
+        kinds[_WINDOWS:, :4] = self._slow * (np.sqrt(_SLOW_BLOCKS) / 16)
+        lines /= floors
+        fast[:] = (np.sqrt(fast) - 1) * (spread / 2) + 0.06 / (spread + 0.01)
+        return 2 * np.arcsinh(kinds)
 
 
 class _Usual:
-    """The mean and mean square of each target's features, leaving out the last few seconds."""
+    """A running mean of (targets, any, any) values, which leaves out the last few seconds."""
 
-    def __init__(self, targets: int) -> None:
-        self._waiting = np.zeros((WINDOW_BLOCKS[-1], targets, _TOTAL + 1))
-        self._weights = np.zeros((WINDOW_BLOCKS[-1], targets, 1))
-        self._mean = np.zeros((targets, _TOTAL + 1))
-        self._peaks = np.zeros((targets, _TOTAL + 1))
-        self._weight = np.full((targets, 1), float(_USUAL_PRIOR_BLOCKS))
+    def __init__(self, prior: Samples) -> None:
+        self.mean = prior
+        self._waiting = np.zeros((WINDOW_BLOCKS[-1], *prior.shape))
+        self._weights = np.zeros((WINDOW_BLOCKS[-1], len(prior), 1, 1))
+        self._weight = np.full((len(prior), 1, 1), float(_USUAL_PRIOR_BLOCKS))
         self._slot = 0
 
-    def follow(self, columns: Samples) -> Samples:
+    def follow(self, values: Samples) -> Samples:
         oldest, weight = self._waiting[self._slot], self._weights[self._slot]
         self._weight = np.minimum(self._weight + weight, _USUAL_MEMORY_BLOCKS)
-        share = weight / self._weight
-        self._mean += share * (oldest - self._mean)
-        self._peaks += share * (np.maximum(oldest - 0.75, 0) - self._peaks)
-        self._waiting[self._slot], self._weights[self._slot] = columns, 1
+        self.mean += weight / self._weight * (oldest - self.mean)
+        self._waiting[self._slot], self._weights[self._slot] = values, 1
         self._slot = (self._slot + 1) % len(self._waiting)
-        return np.hstack([2 * self._mean, 5 * self._peaks])
+        return self.mean
 
     def discount(self, target: int) -> None:
         self._weights[:, target] = np.minimum(self._weights[:, target], _SELECTED_WEIGHT)

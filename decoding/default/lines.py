@@ -25,7 +25,8 @@ _PRIOR_SAMPLES = 4
 class Lines:
     """Each target's harmonics, as (targets, harmonics) arrays."""
 
-    def __init__(self, frequencies: tuple[float, ...], rate: float) -> None:
+    def __init__(self, frequencies: tuple[float, ...], rate: float, block_size: int) -> None:
+        self.rate, self.block_size = rate, block_size
         self.hertz: Samples = np.outer(frequencies, np.arange(1.0, HARMONICS + 1))
         from_mains = np.abs(self.hertz[..., None] - np.array(MAINS_HZ)).min(-1)
         self.usable: Mask = (self.hertz < PASSBAND * rate) & (from_mains > _MAINS_MARGIN_HZ)
@@ -48,8 +49,11 @@ class Powers:
     on: Samples
     # (windows, 2, targets, harmonics), a little below and above it.
     beside: Samples
-    # (windows, targets, harmonics, channels): Fourier sums z, and S⁻¹z for the window's covariance.
+    # (windows, targets, harmonics), in the band of some 8 Hz around it.
+    band: Samples
+    # (windows, 3, targets, harmonics, channels): the Fourier sums z on, below and above the line.
     sums: Spectrum
+    # (windows, targets, harmonics, channels): S⁻¹z on the line, S being the window's covariance.
     filtered: Spectrum
     # (windows, channels, channels) S⁻¹, and (windows,) how many independent channels there are.
     precision: Samples
@@ -59,7 +63,8 @@ class Powers:
 class Windows:
     """Keeps each block's Fourier sums, so that a step costs one block and not a whole window."""
 
-    def __init__(self, lines: Lines, rate: float, channels: int, size: int) -> None:
+    def __init__(self, lines: Lines, channels: int) -> None:
+        rate, size = lines.rate, lines.block_size
         hertz = (lines.hertz + np.array([0, -_BESIDE_HZ, _BESIDE_HZ])[:, None, None]).ravel()
         self._shape = (len(WINDOW_BLOCKS), 3, *lines.hertz.shape)
         self._size, self._channels = size, channels
@@ -68,13 +73,16 @@ class Windows:
         kept = WINDOW_BLOCKS[-1]
         self._sums = np.zeros((kept, len(hertz), channels), dtype=complex)
         self._squares = np.zeros((kept, channels, channels))
+        self._bands = np.zeros((kept, lines.hertz.size))
         self._blocks = 0
 
-    def add(self, residual: Samples) -> None:
+    def add(self, residual: Samples, precision: Samples) -> None:
         slot = self._blocks % len(self._sums)
         phases = np.exp(-2j * np.pi * (self._turns_per_block * self._blocks % 1))
         self._sums[slot] = (self._waves @ residual) * phases[:, None]
         self._squares[slot] = residual.T @ residual
+        on = self._sums[slot, : self._bands.shape[1]]
+        self._bands[slot] = np.einsum("lc,lc->l", on.view(float), (on @ precision).view(float))
         self._blocks += 1
 
     def measure(self, blocks: int, covariance: Samples, precision: Samples) -> Powers:
@@ -85,8 +93,9 @@ class Windows:
         sums = (inside @ self._sums.reshape(kept, -1).view(float)).view(complex)
         sums = sums.reshape(count, -1, channels)
         squares = inside @ self._squares.reshape(kept, -1)
-        prior = squares @ precision.ravel() * (_PRIOR_SAMPLES / self._size) / lengths
-        prior[prior <= 0] = 1
+        loudness = squares @ precision.ravel()
+        loudness[loudness <= 0] = 1
+        prior = loudness * (_PRIOR_SAMPLES / self._size) / lengths
         inverse = np.linalg.inv(
             squares.reshape(count, channels, channels) + prior[:, None, None] * covariance
         )
@@ -99,7 +108,8 @@ class Windows:
         return Powers(
             on=powers[:, 0],
             beside=powers[:, 1:],
-            sums=sums.reshape(on_line)[:, 0],
+            band=(inside @ self._bands / loudness[:, None]).reshape(powers[:, 0].shape),
+            sums=sums.reshape(on_line),
             filtered=filtered.reshape(on_line)[:, 0],
             precision=inverse,
             freedom=expected * (1 + _PRIOR_SAMPLES * channels / self._size / lengths),

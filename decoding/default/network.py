@@ -1,9 +1,11 @@
 """One small network scores every target; a softmax with idling turns scores into probabilities."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from typing import Any
 
 import numpy as np
 
@@ -26,12 +28,18 @@ class Network:
         scores: Samples = units @ self.output + self.output_bias
         return scores
 
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> "Network":
+        hidden, bias, output = (
+            np.array(stored[key]) for key in ("hidden", "hidden_bias", "output")
+        )
+        return cls(hidden, bias, output, stored["output_bias"])
+
 
 @cache
 def shipped_network() -> Network:
-    stored = json.loads(files(__package__).joinpath("weights.json").read_text(encoding="utf-8"))
-    arrays = (np.array(stored[name]) for name in ("hidden", "hidden_bias", "output"))
-    return Network(next(arrays), next(arrays), next(arrays), stored["output_bias"])
+    weights = files("decoding.default").joinpath("weights.json")
+    return Network.from_stored(json.loads(weights.read_text(encoding="utf-8")))
 
 
 def crowding(targets: int) -> float:

@@ -1,63 +1,115 @@
 """From blocks of EEG to each target's features, adapting to the person on the way."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from acquisition.source import Samples
 from decoding.default.blocks import Block
 from decoding.default.features import Features, totals
 from decoding.default.lines import WINDOW_BLOCKS, Lines, Powers, Windows
-from decoding.default.patterns import Patterns
+from decoding.default.patterns import Look, Memory, Patterns
 from decoding.default.whitening import SEGMENT_BLOCKS, Whitener
 
 _SEGMENT_WINDOW = WINDOW_BLOCKS.tolist().index(SEGMENT_BLOCKS)
 # A line this much stronger than its neighbours is kept out of the model of the background.
 _TONE = 3.0
+# After so long with no signal, the person may be looking anywhere.
+_STALE_BLOCKS = 8
+_HINT_TOTAL = 1.3
+_SELECTIONS_KEPT, _HINTS_KEPT = 0.97, 0.9
+
+
+class _Hint(NamedTuple):
+    look: Look
+    total: float
+    due_block: int
 
 
 class Observer:
-    def __init__(self, frequencies: tuple[float, ...], rate: float, channels: int, size: int):
-        self._lines = Lines(frequencies, rate)
-        self._whitener = Whitener(rate, channels, size)
-        self._windows = Windows(self._lines, rate, channels, size)
-        self.patterns = Patterns(self._lines, channels)
-        self._features = Features(self._lines, self.patterns)
-        self._age = 0
+    def __init__(self, lines: Lines, heard: int, references: int, trained: Memory | None) -> None:
+        self._lines, self._is_trained = lines, trained is not None
+        self._whitener = Whitener(lines.rate, heard, references, lines.block_size)
+        self._windows = Windows(lines, heard)
+        self._patterns = Patterns(lines, heard, trained)
+        self._features = Features(self._lines, self._patterns)
+        self._age = self._blocks = self._silent_blocks = 0
+        self._hints: dict[int, _Hint] = {}
         self._last: tuple[Powers, Samples] | None = None
 
     def restart(self, skipped_blocks: int) -> None:
         """Let evidence begin anew, after some blocks more."""
         self._age = min(self._age, -skipped_blocks)
+        self._features.restart()
 
     def observe(self, block: Block) -> Samples | None:
         """(targets, features), or None while there is nothing to judge by."""
         whitener = self._whitener
         residual = whitener.whiten(block)
-        self._windows.add(residual)
+        self._windows.add(residual, whitener.precision)
         self._age += 1
+        self._blocks += 1
         if not whitener.ready:
             self.restart(0)
         if whitener.segment_full:
-            powers = self._measure(SEGMENT_BLOCKS)
-            beside = np.maximum(powers.beside[_SEGMENT_WINDOW].mean(0), 0.5)
-            tones = (powers.on[_SEGMENT_WINDOW] > _TONE * beside) & self._lines.usable
-            whitener.learn(self._lines.hertz[tones])
-        if self._age < WINDOW_BLOCKS[0] or not residual.any():
+            self._learn_background()
+        self._silent_blocks = 0 if residual.any() else self._silent_blocks + 1
+        if self._silent_blocks >= _STALE_BLOCKS:
+            self.restart(0)
+        if self._age < WINDOW_BLOCKS[0] or self._silent_blocks:
             return None
+        self._take_due_hints()
         powers = self._measure(self._age)
         features = self._features.describe(powers, self._age)
-        self._last = powers, features
+        self._last = powers, totals(features)
+        self._note_hint(*self._last)
         return features
 
     def learn(self, target: int) -> None:
         """Take what was last observed as a look at `target`."""
-        if self._last is None:
-            return
-        powers, features = self._last
-        window = int(totals(features)[target].argmax())
-        self.patterns.add(target, powers, window, self._whitener.precision)
-        self.patterns.update(self._whitener.covariance)
+        if self._last is not None:
+            self._hints.pop(target, None)
+            self._patterns.selections.add(self._look(target, *self._last), _SELECTIONS_KEPT)
+            self._features.selected(target)
+            self._refresh()
+
+    def learned(self) -> Memory:
+        return self._patterns.learned(self._whitener.covariance)
+
+    def _learn_background(self) -> None:
+        powers = self._measure(SEGMENT_BLOCKS)
+        if self._whitener.ready and powers.freedom[_SEGMENT_WINDOW] > 0.5:
+            self._patterns.follow_background(powers, _SEGMENT_WINDOW, self._whitener.precision)
+        beside = np.maximum(powers.beside[_SEGMENT_WINDOW].mean(0), 0.5)
+        tones = (powers.on[_SEGMENT_WINDOW] > _TONE * beside) & self._lines.usable
+        self._whitener.learn(self._lines.hertz[tones])
+        if self._is_trained:
+            self._refresh()  # trained patterns are relative to the background
+
+    def _note_hint(self, powers: Powers, sums: Samples) -> None:
+        total = float(sums.max())
+        if total > _HINT_TOTAL:
+            target = int(sums.max(1).argmax())
+            self._features.suspected(target)
+            if target not in self._hints or total > self._hints[target].total:
+                # Learned while its EEG is still in a window, a hint would confirm itself.
+                due = self._blocks + WINDOW_BLOCKS[-1]
+                self._hints[target] = _Hint(self._look(target, powers, sums), total, due)
+
+    def _take_due_hints(self) -> None:
+        due = [target for target, hint in self._hints.items() if hint.due_block <= self._blocks]
+        for target in due:
+            self._patterns.hints.add(self._hints.pop(target).look, _HINTS_KEPT)
+        if due:
+            self._refresh()
+
+    def _look(self, target: int, powers: Powers, sums: Samples) -> Look:
+        window = int(sums[target].argmax())
+        return self._patterns.look(target, powers, window, self._whitener.precision)
+
+    def _refresh(self) -> None:
+        self._patterns.update(self._whitener.covariance)
         self._features.refresh()
-        self._features.selected(target)
 
     def _measure(self, blocks: int) -> Powers:
         return self._windows.measure(blocks, self._whitener.covariance, self._whitener.precision)

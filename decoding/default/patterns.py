@@ -1,15 +1,55 @@
-"""Where on the head this person's response shows, learned from the selections that they make."""
+"""Where on the head this person's response shows, learned from the looks that are noticed."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from acquisition.source import Samples
 from decoding.default.lines import HARMONIC_WEIGHTS, Lines, Powers, Spectrum
 
-_KEPT = 0.96
 _LARGEST_POWER = 5.0
+_BACKGROUND_SEGMENTS = 100
 # Lines this near in frequency have much the same pattern.
 _NEAR_HZ = 7.0
 _BORROWED = 0.2
+_HINT_WEIGHT = 0.5
+# After so many selections of a target, its training counts half.
+_TRAINING_FADES = 10
+
+
+@dataclass(frozen=True)
+class Look:
+    target: int
+    # (harmonics, channels, channels) zz*, and (harmonics,) its power above the background.
+    scatter: Spectrum
+    excess: Samples
+
+
+@dataclass
+class Memory:
+    """Sums over looks for each target, the older ones fading."""
+
+    scatter: Spectrum
+    excess: Samples
+    counts: Samples
+
+    @classmethod
+    def empty(cls, targets: int, harmonics: int, channels: int) -> "Memory":
+        scatter = np.zeros((targets, harmonics, channels, channels), dtype=complex)
+        return cls(scatter, np.zeros((targets, harmonics)), np.zeros(targets))
+
+    def add(self, look: Look, kept: float) -> None:
+        self.scatter[look.target] = kept * self.scatter[look.target] + look.scatter
+        self.excess[look.target] = kept * self.excess[look.target] + look.excess
+        self.counts[look.target] = kept * self.counts[look.target] + 1
+
+
+def _scatter(sums: Spectrum, power: Samples, precision: Samples) -> Spectrum:
+    """zz*, scaled so that its power against the long-run background is `power`."""
+    size = np.einsum("...c,...c->...", sums.conj() @ precision, sums).real
+    scaled = sums * np.sqrt(power / np.maximum(size, 1e-30))[..., None]
+    scatter: Spectrum = scaled[..., :, None] * scaled[..., None, :].conj()
+    return scatter
 
 
 class Patterns:
@@ -19,66 +59,75 @@ class Patterns:
     a target a false pattern of its own, but the other targets do not bear it out.
     """
 
-    def __init__(self, lines: Lines, channels: int) -> None:
+    def __init__(self, lines: Lines, channels: int, trained: Memory | None = None) -> None:
         self._lines = lines
         targets, harmonics = lines.hertz.shape
-        # Sums over past selections, the older ones fading: zz*, power above the background, and 1.
-        self.scatter = np.zeros((targets, harmonics, channels, channels), dtype=complex)
-        self.excess = np.zeros((targets, harmonics))
-        self.counts = np.zeros(targets)
+        # Hints, which fell short of a selection, start off a person whose response is weak. They
+        # are kept apart, so that hours of idling cannot wash out what the selections have taught.
+        self.selections = Memory.empty(targets, harmonics, channels)
+        self.hints = Memory.empty(targets, harmonics, channels)
+        self._trained = trained or Memory.empty(targets, harmonics, channels)
+        self._background = np.zeros_like(self.hints.scatter)
+        self._segments = 0
         hertz, owner = lines.hertz.ravel(), np.repeat(np.arange(targets), harmonics)
         self._nearness = np.exp(-0.5 * ((hertz[:, None] - hertz) / _NEAR_HZ) ** 2)
         self._nearness[owner[:, None] == owner] = 0
-        self._vectors = np.zeros((2, targets, harmonics, channels), dtype=complex)
-        self._outer = np.zeros((channels**2, 2 * targets * harmonics))
         self.update(np.eye(channels))
 
-    def add(self, target: int, powers: Powers, window: int, precision: Samples) -> None:
-        """Count one window as a look at `target`. `update` makes it take effect."""
-        sums, freedom = powers.sums[window, target], powers.freedom[window]
+    def look(self, target: int, powers: Powers, window: int, precision: Samples) -> Look:
         # Power that the neighbouring frequencies share is a burst of background.
         background = np.maximum(powers.beside[window, :, target].mean(0), 1)
         power = np.minimum(powers.on[window, target] / background**0.5, _LARGEST_POWER)
-        power *= self._lines.usable[target]
-        size = np.einsum("hc,hc->h", sums.conj() @ precision, sums).real
-        scaled = sums * np.sqrt(power / np.maximum(size, 1e-30))[:, None]
-        self.scatter[target] *= _KEPT
-        self.scatter[target] += scaled[:, :, None] * scaled[:, None, :].conj()
-        self.excess[target] = _KEPT * self.excess[target] + (power - 1) * freedom * (power > 0)
-        self.counts[target] = _KEPT * self.counts[target] + 1
+        usable = self._lines.usable[target]
+        scatter = _scatter(powers.sums[window, 0, target], power * usable, precision)
+        return Look(target, scatter, (power - 1) * powers.freedom[window] * usable)
+
+    def follow_background(self, powers: Powers, window: int, precision: Samples) -> None:
+        """Learn the patterns beside each line, such as alpha's, so as not to take them for its."""
+        power = np.minimum(powers.beside[window], _LARGEST_POWER)
+        scatter = _scatter(powers.sums[window, 1:], power, precision).mean(0)
+        self._segments = min(self._segments + 1, _BACKGROUND_SEGMENTS)
+        self._background += (scatter - self._background) / self._segments
+
+    def learned(self, covariance: Samples) -> Memory:
+        """Selections and hints together, less the background, in units of the background."""
+        selections, hints = self.selections, self.hints
+        counts = selections.counts + _HINT_WEIGHT * hints.counts
+        certainty = self._segments / (self._segments + 15)
+        expected = certainty * (counts[:, None] * self._lines.usable)[..., None, None]
+        scatter = selections.scatter + _HINT_WEIGHT * hints.scatter - expected * self._background
+        to_white = np.linalg.inv(np.linalg.cholesky(covariance))
+        excess = selections.excess + _HINT_WEIGHT * hints.excess
+        return Memory(to_white @ scatter @ to_white.T, excess, counts)
 
     def update(self, covariance: Samples) -> None:
         """Find the patterns: the leading directions of the scatter, against the background."""
-        prior = 3 * HARMONIC_WEIGHTS**2 * self._lines.usable
-        # (targets, harmonics): the signal-to-noise ratio that a selection has had on each line.
-        self.strength: Samples = np.maximum(self.excess + prior, 0) / (self.counts[:, None] + 1)
+        root, usable = np.linalg.cholesky(covariance), self._lines.usable
+        today, trained = self.learned(covariance), self._trained
+        share = 1 / (1 + self.selections.counts / _TRAINING_FADES)
+        # (targets,): how many certain looks the patterns rest on.
+        self.looks: Samples = self.selections.counts + share * trained.counts
+        counts = (today.counts + share * trained.counts)[:, None] * usable
+        excess = (today.excess + share[:, None] * trained.excess) * usable
+        typical = (excess.sum(0) + 24 * HARMONIC_WEIGHTS**2) / (counts.sum(0) + 4)
+        # (targets, harmonics): the signal-to-noise ratio that a look has had on each line.
+        self.strength: Samples = np.maximum(excess + 2 * typical, 0.1) / (counts + 2) * usable
         trust = self.strength / (self.strength + 4)
-        self.weights: Samples = trust / (np.linalg.norm(trust, axis=1, keepdims=True) + 1e-9)
+        self.weights: Samples = trust / np.linalg.norm(trust, axis=1, keepdims=True)
 
-        root = np.linalg.cholesky(covariance)
-        to_white = np.linalg.inv(root)
-        own = to_white @ self.scatter @ to_white.T * trust[..., None, None]
+        own = today.scatter + share[:, None, None, None] * trained.scatter
+        own *= trust[..., None, None]
         others = (self._nearness @ own.reshape(len(self._nearness), -1)).reshape(own.shape)
-        others = 0.75 * others + 0.25 * others.conj()
-        scatters = np.stack([own + _BORROWED * others, others])
-        total = np.einsum("...cc->...", scatters).real
-        # Squaring finds the leading direction of hundreds of matrices faster than eigh does.
-        leading = scatters / (total[..., None, None] + 1e-30)
-        for _ in range(4):
-            leading = leading @ leading
-            leading /= np.einsum("...cc->...", leading).real[..., None, None] + 1e-30
-        column = np.einsum("...cc->...c", leading).real.argmax(-1)[..., None, None]
-        white = np.take_along_axis(leading, column, axis=-1)[..., 0]
-        white /= np.linalg.norm(white, axis=-1, keepdims=True) + 1e-30
-        along = np.einsum("...c,...cd,...d->...", white.conj(), scatters, white).real
-        # (2, targets, harmonics): the share of the scatter that lies along each pattern.
-        self.agreement: Samples = along / (total + 1e-30)
-        self._vectors = (white @ root.T).conj()
-        outer: Spectrum = self._vectors[..., :, None] * self._vectors[..., None, :].conj()
-        self._outer = np.ascontiguousarray(outer.real.reshape(-1, len(root) ** 2).T)
+        borrowed = _BORROWED * min(1, 4 / (len(counts) - 1))
+        sizes, directions = np.linalg.eigh(np.stack([own + borrowed * others, others]))
+        # (2, targets, harmonics): how far each pattern stands out from the other directions.
+        self.agreement: Samples = np.maximum(sizes[..., -1], 0) / (np.abs(sizes).sum(-1) + 1e-30)
+        self._vectors = (directions[..., -1] @ root.T).conj() * (self.agreement > 0)[..., None]
+        outer = (self._vectors[..., :, None] * self._vectors[..., None, :].conj()).real
+        self._outer = np.ascontiguousarray(outer.reshape(-1, len(root) ** 2).T)
 
     def match(self, powers: Powers) -> Samples:
-        """(windows, 2, targets, harmonics): |a* S⁻¹ z|² / a* S⁻¹ a, which is 1 in background."""
+        """(windows, 2, targets, harmonics): |a* S⁻¹ z|² / a* S⁻¹ a; 1 where there is no pattern."""
         along = np.einsum("pkhc,wkhc->wpkh", self._vectors, powers.filtered)
         expected = powers.precision.reshape(len(along), -1) @ self._outer
         expected = expected.reshape(along.shape) / powers.freedom[:, None, None, None]

@@ -6,9 +6,9 @@ from acquisition.source import Samples
 from decoding.default.blocks import Block, Mask
 
 SEGMENT_BLOCKS = 16
-_MEMORY_SECONDS = 40.0
-_LAG_SECONDS = 10 / 128
-_MOST_REGRESSORS = 128
+_MEMORY_SECONDS = 60.0
+_LAG_SECONDS = 8 / 128
+_MOST_REGRESSORS = 140
 _RIDGE = 1e-6
 # A block counts in full up to this multiple of the usual power, and in inverse proportion beyond.
 _LOUD = 1.1
@@ -21,11 +21,14 @@ _OUTLYING_BLOCKS = 3
 class Whitener:
     """Vector autoregression, x[t] = Σ A[lag] x[t - lag] + e[t], refitted every two seconds.
 
-    e is white in time, so alpha and hum count for no more than the rest of the spectrum.
+    e is white in time, so alpha and hum count for no more than the rest of the spectrum. Only the
+    first `heard` channels are predicted. The rest are references, away from the visual cortex:
+    their present and past samples explain the noise that all electrodes share.
     """
 
-    def __init__(self, rate: float, channels: int, size: int) -> None:
-        self._rate, self._channels, self._size = rate, channels, size
+    def __init__(self, rate: float, heard: int, references: int, size: int) -> None:
+        self._rate, self._heard, self._size = rate, heard, size
+        channels = heard + references
         self._order = max(2, min(round(_LAG_SECONDS * rate), _MOST_REGRESSORS // channels))
         width = (self._order + 1) * channels
         self._recent = np.zeros((self._order + size, channels))
@@ -62,7 +65,7 @@ class Whitener:
             self._solve()
         rows = (self._recent * live)[self._lagged].reshape(self._size, -1)
         residual: Samples = rows @ self._filter
-        loudness = float(np.vdot(residual @ self.precision, residual)) / max(live.sum(), 1)
+        loudness = float(np.vdot(residual @ self.precision, residual)) / self._live_heard
         usable = loudness > 0 and not block.lost
         weight = min(1.0, _LOUD * self._level / loudness) if usable else 0.0
         self._levels[place] = loudness if usable else np.nan
@@ -92,7 +95,7 @@ class Whitener:
         levels = self._levels[self._levels > 0]
         self._level = float(np.median(levels)) if len(levels) else np.inf
         powers = np.sort(self._powers, axis=0)
-        middle = powers[(powers > 0).sum(0) // 2, np.arange(self._channels)]
+        middle = powers[(powers > 0).sum(0) // 2, np.arange(powers.shape[1])]
         self._usual_powers = np.where(middle > 0, middle, np.inf)
 
     def _outlying(self, block: Block, place: int) -> Mask:
@@ -107,14 +110,16 @@ class Whitener:
         return self._left_out > 0
 
     def _solve(self) -> None:
-        count, live = self._channels, np.flatnonzero(self.live)
+        count, live = self._heard, np.flatnonzero(self.live[: self._heard])
+        self._live_heard = max(len(live), 1)
         self._filter = np.zeros((len(self._moments), count))
         self._filter[live, live] = 1
         self.covariance, self.precision = np.eye(count), np.eye(count)
         columns = np.flatnonzero(np.tile(self.live, self._order + 1))
         moments = self._moments[np.ix_(columns, columns)]
-        if not moments.any():
-            self._filter[live + count, live] = -1  # a difference is whiter than the EEG itself
+        if not moments[: len(live)].any():
+            # With no model yet, a difference is whiter than the EEG itself.
+            self._filter[live + len(self.live), live] = -1
             return
         now, past = slice(len(live)), slice(len(live), None)
         powers = moments.diagonal()

@@ -1,3 +1,47 @@
+"""`speller train`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
 import typer
+from typer import Argument, Option
+
+from speller.cli.options import Json
 
 app = typer.Typer()
+
+
+@app.command()
+def train(
+    sessions: Annotated[
+        list[Path],
+        Argument(metavar="SESSION...", help="Folders of 'speller calibrate', or labelled files."),
+    ],
+    profile: Annotated[
+        str | None, Option(metavar="NAME", help="Whose profile to train; made if it is new.")
+    ] = None,
+    method: Annotated[
+        str | None, Option(metavar="NAME", help="The method to train; see 'speller methods'.")
+    ] = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="Save the model here.  [default: in the profile]")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Fit the decoder to one person, and say how well it will work.
+
+    Example: speller train SESSION --profile Ana
+    """
+    from speller.training import train_sessions
+
+    trained = train_sessions(sessions, profile, method=method, out=out)
+    print(trained.verdict)
+    if as_json:
+        summary = {
+            "method": trained.method,
+            "grade": trained.grade,
+            "best_frequencies": trained.best_frequencies,
+            "model": trained.model and str(trained.model),
+        }
+        print(json.dumps(summary))

@@ -1,0 +1,126 @@
+"""Fit a personal model, and keep it only if it does better on looks that it has not seen."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.stats import binom
+
+from acquisition.recording import LabelledRun
+from configs.errors import SpellerError
+from decoding.arguments import checked_setup
+from decoding.decoder import Setup
+from decoding.default import DefaultDecoder
+from decoding.default.decoder import Scorer
+from decoding.default.montage import is_hindmost
+from decoding.evaluation.labelled import conditions
+from decoding.personal.rehearsal import Takes, Tally, rehearse, total
+from decoding.personal.teaching import Lesson, in_pieces, teach
+from decoding.personal.verdict import TrainingResult
+
+_FOLDS = 4
+_LONGEST_LOOK_SECONDS = 5
+# More would be forgotten again, and would only make the person wait.
+_MOST_LOOKS_A_TARGET, _MOST_RESTS = 12, 24
+_FEWEST_LOOKS = 6
+_BY_CHANCE = 0.02
+# Other channels than the usual must make the response this much clearer.
+_CLEARER = 1.08
+_CAUTIONS = (-0.4, 0.0, 0.7)
+
+
+def train_personal(
+    runs: Sequence[LabelledRun],
+    use_channels: Sequence[str] | None = None,
+    scorer: Scorer | None = None,
+) -> TrainingResult:
+    setup = _setup(runs, use_channels)
+    takes = _latest(in_pieces([Takes.of(run) for run in runs], _LONGEST_LOOK_SECONDS))
+    if len(takes.looks) < _FEWEST_LOOKS or len({target for target, _ in takes.looks}) < 2:
+        raise SpellerError(
+            f"Training needs at least {_FEWEST_LOOKS} looks, at two targets or more, and found "
+            f"{len(takes.looks)}. Record some with 'speller calibrate'."
+        )
+    lesson = teach(setup, takes)
+    looks, recognised = len(takes.looks), lesson.recognised
+    responds = binom.sf(recognised - 1, looks, 1 / len(setup.frequencies)) < _BY_CHANCE
+    ranked = tuple(setup.frequencies[index] for index in np.argsort(-lesson.clarity()))
+    result = TrainingResult(looks, recognised, len(setup.frequencies), bool(responds), ranked)
+    if not responds or not takes.rests:
+        return result
+
+    lesson = _on_best_channels(setup, takes, lesson)
+    channels = lesson.model.channels
+    folds = [(teach(setup, taught, channels).model, tried) for taught, tried in _folds(takes)]
+    plain = total(rehearse(DefaultDecoder(setup, scorer), [tried]) for _, tried in folds)
+    for caution in _CAUTIONS:
+        personal = total(
+            rehearse(DefaultDecoder(setup, scorer, replace(model, caution=caution)), [tried])
+            for model, tried in folds
+        )
+        if _is_as_safe(personal, plain, caution):
+            break
+    is_gain = _is_as_safe(personal, plain, 0) and (
+        personal.net_per_minute > plain.net_per_minute or personal.false < plain.false
+    )
+    model = replace(lesson.model, caution=caution) if is_gain else None
+    return replace(result, plain=plain, personal=personal, model=model)
+
+
+def _is_as_safe(personal: Tally, plain: Tally, caution: float) -> bool:
+    """A lower threshold than the usual must make no mistake at all."""
+    mistakes = personal.wrong + personal.false
+    return mistakes <= (0 if caution < 0 else plain.wrong + plain.false)
+
+
+def _setup(runs: Sequence[LabelledRun], use_channels: Sequence[str] | None) -> Setup:
+    if len({conditions(run) for run in runs}) != 1:
+        raise SpellerError(
+            "Training needs recordings with the same targets, channels and rate. "
+            "Give sessions of one set-up, or record one with 'speller calibrate'."
+        )
+    frequencies, recording = runs[0].frequencies, runs[0].recording
+    if not frequencies:
+        raise SpellerError("Nothing flickered in this recording. Record 'speller calibrate'.")
+    return checked_setup(frequencies, recording.rate, recording.channels, use_channels=use_channels)
+
+
+def _latest(takes: Takes) -> Takes:
+    targets = [target for target, _ in takes.looks]
+    looks = [
+        look
+        for index, look in enumerate(takes.looks)
+        if targets[index:].count(look[0]) <= _MOST_LOOKS_A_TARGET
+    ]
+    return Takes(takes.rate, looks, takes.rests[-_MOST_RESTS:])
+
+
+def _on_best_channels(setup: Setup, takes: Takes, usual: Lesson) -> Lesson:
+    """The usual channels, the hindmost of them, or those that carry most of the response."""
+    names = usual.model.channels
+    carried = np.einsum("khcc->c", usual.model.memory.scatter).real
+    strongest = tuple(names[row] for row in sorted(np.argsort(-carried)[: max(len(names) // 2, 4)]))
+    lessons = [
+        teach(setup, takes, channels)
+        for channels in dict.fromkeys((strongest, tuple(filter(is_hindmost, names))))
+        if 2 <= len(channels) < len(names) and not setup.use_channels
+    ]
+    best = max(lessons, key=_clarity, default=usual)
+    return best if _clarity(best) > _CLEARER * _clarity(usual) else usual
+
+
+def _clarity(lesson: Lesson) -> float:
+    clarity = lesson.clarity()
+    return float(clarity[np.isfinite(clarity)].mean())
+
+
+def _folds(takes: Takes) -> list[tuple[Takes, Takes]]:
+    """Each target's looks are dealt out evenly. Labels teach nothing from rests, so all see them."""
+    by_target = sorted(range(len(takes.looks)), key=lambda index: takes.looks[index][0])
+    folds = []
+    for fold in range(_FOLDS):
+        held = set(by_target[fold::_FOLDS])
+        taught = [look for index, look in enumerate(takes.looks) if index not in held]
+        tried = [takes.looks[index] for index in sorted(held)]
+        folds.append((replace(takes, looks=taught), replace(takes, looks=tried)))
+    return folds

@@ -1,0 +1,85 @@
+"""What training found, and how to say it to a carer."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from configs.errors import SpellerError
+from decoding.default.personal_model import PersonalModel
+from decoding.personal.rehearsal import Tally
+
+Grade = Literal["good", "fair", "poor", "none"]
+
+_GOOD_PER_MINUTE, _FAIR_PER_MINUTE = 8, 3
+_GOOD_SHARE, _FAIR_SHARE = 0.9, 0.7
+_OPENINGS: dict[Grade, str] = {
+    "good": "The response is clear: writing should work well.",
+    "fair": "The response is usable: writing should work, but slowly.",
+    "poor": "The response is weak: writing will be very slow.",
+    "none": "No usable response was found: writing will not work as things are.",
+}
+_REMEDIES = (
+    "Check the electrodes at the back of the head, dim the room, move the screen nearer, and try "
+    "other frequencies with 'speller calibrate --preset sweep'."
+)
+
+
+@dataclass(frozen=True)
+class TrainingResult:
+    looks: int
+    # Looks whose target had the most evidence.
+    recognised: int
+    targets: int
+    # Whether that is more than guessing would give.
+    responds: bool
+    # In Hz, the clearest first.
+    best_frequencies: tuple[float, ...]
+    # In closed loop on looks kept out of training; None where there was no rest to try it with.
+    plain: Tally | None = None
+    personal: Tally | None = None
+    # None unless it did better than the decoder does without it.
+    model: PersonalModel | None = None
+
+    @property
+    def grade(self) -> Grade:
+        if not self.responds:
+            return "none"
+        tally, share = self.personal if self.model else self.plain, self.recognised / self.looks
+        if tally is None:
+            return "good" if share >= _GOOD_SHARE else "fair" if share >= _FAIR_SHARE else "poor"
+        if tally.net_per_minute >= _GOOD_PER_MINUTE and tally.accuracy >= _GOOD_SHARE:
+            return "good"
+        return "fair" if tally.net_per_minute >= _FAIR_PER_MINUTE else "poor"
+
+    @property
+    def verdict(self) -> str:
+        sentences = [
+            _OPENINGS[self.grade],
+            f"{self.recognised} of {self.looks} looks were recognised; "
+            f"guessing would get about {round(self.looks / self.targets)}.",
+        ]
+        if self.responds:
+            listed = ", ".join(f"{hertz:.3g}" for hertz in self.best_frequencies)
+            sentences += [f"From clearest to faintest: {listed} Hz.", self._comparison()]
+        if self.grade in ("poor", "none"):
+            sentences.append(_REMEDIES)
+        return " ".join(sentences)
+
+    def save(self, path: Path) -> None:
+        if self.model is None:
+            raise SpellerError("Training brought no gain, so there is no model to save.")
+        self.model.save(path)
+
+    def _comparison(self) -> str:
+        if self.plain is None or self.personal is None:
+            return "With no idle trials a personal model cannot be shown safe, so none is kept."
+        plain = f"{self.plain.net_per_minute:.1f}"
+        if self.model is None:
+            return (
+                f"Expect about {plain} selections a minute at first. "
+                "A personal model did no better, so none is kept."
+            )
+        return (
+            f"On looks kept out of training, a personal model on {', '.join(self.model.channels)} "
+            f"made {self.personal.net_per_minute:.1f} selections a minute, against {plain} without."
+        )
