@@ -93,10 +93,11 @@ def kill_each(folder: Path, kills: int = 10, hangs: Sequence[str] = ROLES) -> Fi
             def is_replaced(status: Status, role: str = role, victim: int = victim) -> bool:
                 return status.pids[role] != victim and not is_at_work(status)
 
-            seconds = run.wait_for(is_replaced) + run.wait_for(is_at_work)
+            seconds = run.wait_for(is_replaced)
+            require(any("restart" in line for line in run.status.notices), "the screen says so")
+            seconds += run.wait_for(is_at_work)
             key = f"{role} back after {'kill -9' if blow == signal.SIGKILL else 'a hang'}, worst"
             figures[key] = max(figures.get(key, 0), seconds)
-            require(any("restart" in line for line in run.status.notices), "the screen says so")
         require(run.status.selections == len(LETTER) * len(blows), "no selection is invented")
         require(text_of(run) == "A" * len(blows), "no character is lost")
         select_by_gaze(run, amplifier, "down")

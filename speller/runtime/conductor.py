@@ -200,6 +200,8 @@ class Conductor:
         accepted = is_current and is_seen and not message["is_stale"] and self._is_offered(name)
         facts = {"class": name, "confidence": confidence, "accepted": accepted}
         self._journal.write("decision", message["time"], **facts)
+        if message["is_stale"]:
+            self._complain("The decoder has fallen behind the EEG. Close other programs.")
         if accepted:
             self._select(Selected(name, confidence), "gaze")
         elif is_current:

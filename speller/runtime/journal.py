@@ -56,6 +56,13 @@ class Journal:
             self._log.close()
         self._log = self.folder = None
 
+    def discard(self) -> None:
+        """For a run that failed before it began, so that no empty session passes for the last."""
+        if self._log and self.folder:
+            self._log.close()
+            shutil.rmtree(self.folder, ignore_errors=True)
+        self._log = self.folder = None
+
     def write(self, kind: str, time: float, /, **data: Any) -> None:
         if self._log:
             self._log.write(kind, time, **data)

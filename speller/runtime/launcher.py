@@ -78,6 +78,7 @@ def run(
         if record_at_start:
             journal.open(now())
         stack.callback(lambda: journal.close(now()))
+        stack.push(lambda error, *_: journal.discard() if error and not warned.has_begun else None)
         decider = decider or OwnProcesses(
             inbox, plain_settings, lambda: journal.folder, lambda: health.has_had_signal
         )

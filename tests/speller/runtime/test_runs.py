@@ -100,10 +100,11 @@ def test_ctrl_c_leaves_no_process_and_closes_the_session(display):
     assert Session(Path(run.status.session)).events[-1]["kind"] == "end"
 
 
-def test_a_real_person_gets_no_flicker_without_vsync(display):
+def test_a_real_person_gets_no_flicker_without_vsync(display, home):
     with Run("spell", "--from", f"markers:{uuid.uuid4().hex}") as run:
         assert run.finish() == 1
     assert "no vsync" in run.errors and "Traceback" not in run.errors
+    assert not list(home.glob("sessions/*"))
 
 
 def test_the_three_parts_run_apart(display, tmp_path):
