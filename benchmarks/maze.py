@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from acquisition.datasets import Dataset
+from benchmarks.fitting.held_out import held_out_network
 from configs.folders import public_data_folder
 from configs.loading import Layer, flag_layer, load_settings, preset_layer
 from configs.settings import Settings
@@ -50,12 +51,13 @@ def play(
 
 
 def replayed_visits(folder: Path, person: str, layers: Sequence[Layer], rounds: int) -> list[Visit]:
-    """The decoder forgets between rounds, so each is a first visit."""
+    """The decoder forgets between rounds, so each is a first visit. Its network never saw them."""
     replay = {"source.kind": "replayed", "replayed.recordings": folder, "replayed.person": person}
     flags = flag_layer({**replay, "booth.random_mazes": 0})
     settings = load_settings(preset_layer("booth"), *layers, flags)
     visits: list[Visit] = []
-    play(settings, Unattended(Booth(settings, Leaderboard(), rounds)), rounds, visits.append)
+    with held_out_network(Dataset(folder).name, person):
+        play(settings, Unattended(Booth(settings, Leaderboard(), rounds)), rounds, visits.append)
     return visits
 
 

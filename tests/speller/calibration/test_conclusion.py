@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+
+from acquisition.people import create_person
+from acquisition.sessions.writing import EegRecorder, EventLog, create_session
+from configs.classes import CLASS_NAMES
+from configs.loading import flag_layer, load_settings, preset_layer
+from speller.activity import Tick
+from speller.calibration.conclusion import conclude, pick_frequencies
+from speller.calibration.protocol import Calibration, Train, follow_cue
+from speller.profiles import Profile
+
+BRIEF = {"calibration.trials_per_target": 2, "calibration.idle_trials": 0}
+
+
+def settings_for(*presets, **flags):
+    return load_settings(*map(preset_layer, presets), flag_layer({"calibration.seed": 1, **flags}))
+
+
+def record(settings, sees=lambda hertz: True):
+    """The session of a simulated person, at full speed. They respond where `sees` says so."""
+    calibration, body = Calibration(settings), create_person(settings)
+    folder = create_session(settings, "calibrate", "Ana")
+    log, recorder = EventLog(folder), EegRecorder(folder, body.info)
+    rate, taken, marker = body.info.rate, 0, None
+    while Train() not in calibration.handle(Tick(32 / rate)):
+        if (view := calibration.view()).marker != marker:
+            marker, hertz = view.marker, view.frequencies or settings.stimulus.frequencies
+            shown = {name: hertz[name] for name in view.boards}
+            phases = {name: settings.stimulus.phases_degrees.get(name, 0) for name in shown}
+            body.see(shown, follow_cue(view) if sees(shown.get(view.cue)) else None, phases)
+            facts = {"cue": view.cue, "label": view.label, "marker": marker}
+            log.write("stimulus", taken / rate, frequencies=shown, phases=phases, **facts)
+        recorder.append(body.take(32), (taken + np.arange(32)) / rate)
+        taken += 32
+    recorder.close()
+    log.close()
+    return folder
+
+
+@pytest.mark.parametrize(("strength", "title"), [(2, "It should work"), (0, "No response")])
+def test_the_verdict_says_how_well_it_will_work(strength, title):
+    settings = settings_for(
+        **BRIEF | {"simulated.strength": strength, "calibration.idle_trials": 1}
+    )
+    conclusion = conclude(settings, record(settings), "Ana")
+    assert conclusion.page("en").title.startswith(title)
+    assert conclusion.page("es") != conclusion.page("en")
+
+
+def test_the_sweep_saves_the_four_frequencies_that_the_person_responds_to():
+    Profile("Ana").update({"decoder.method": "car-ls", "decoder.model": Profile("Ana").model_path})
+    settings = settings_for("sweep", **BRIEF)
+    theirs = [15, 12, 60 / 7, 60 / 9]
+    conclusion = conclude(settings, record(settings, lambda hertz: hertz in theirs), "Ana")
+    saved = load_settings(Profile("Ana").layer())
+    assert list(saved.stimulus.frequencies.values()) == theirs
+    assert (saved.decoder.method, saved.decoder.model) == ("default", None)
+    assert "6.67, 8.57, 12, 15 Hz" in conclusion.words
+
+
+def test_a_sweep_with_no_response_changes_nothing():
+    settings = settings_for("sweep", **BRIEF)
+    conclusion = conclude(settings, record(settings, lambda hertz: False), "Ana")
+    assert (conclusion.grade, conclusion.frequencies) == ("none", {})
+    assert not Profile("Ana").exists()
+
+
+def test_harmonics_are_picked_only_when_nothing_else_is_left():
+    assert set(pick_frequencies([12, 6, 7.5, 15, 10, 8], CLASS_NAMES).values()) == {12, 7.5, 10, 8}
+    assert set(pick_frequencies([12, 6, 7.5, 15, 10], CLASS_NAMES).values()) == {12, 6, 7.5, 10}
+
+
+def test_phase_coded_targets_train_the_phase_method_and_keep_their_boards():
+    settings = settings_for("solis-2007-phase", **{"simulated.strength": 2})
+    conclusion = conclude(settings, record(settings), "Ana")
+    assert "good enough to use" in conclusion.words
+    saved = load_settings(Profile("Ana").layer())
+    assert (saved.decoder.method, saved.stimulus) == ("phase", settings.stimulus)
+
+
+def test_a_training_that_fails_is_told_on_screen():
+    conclusion = conclude(settings_for(), create_session(settings_for(), "calibrate", None), "Ana")
+    assert conclusion.has_failed and conclusion.words in conclusion.page("en").paragraphs
