@@ -4,6 +4,7 @@
 
 Idle EEG is played once, end to end. Its false selections are then given to the resting aid under
 every assignment of the frequencies to the boards, so that no lucky assignment hides a waking.
+The default decoder runs with the network that was fitted without that person.
 """
 
 import sys
@@ -19,6 +20,7 @@ from joblib import Parallel, delayed
 from numpy.typing import ArrayLike
 
 from acquisition.datasets import Dataset
+from benchmarks.fitting.held_out import held_out_network
 from benchmarks.replaying import people, replaying
 from configs.classes import ClassName
 from configs.errors import SpellerError
@@ -116,11 +118,12 @@ class Naps:
 def measure(folder: Path, dataset: str, person: str, method: str, pace: str) -> str:
     flags = {"decoder.method": method, "decoder.pace": pace, "writing.keyboard": "three-step"}
     settings = replaying(folder, person, flags)
-    selections, idle_seconds = false_selections(settings)
+    naps = Naps(settings)
+    with held_out_network(dataset, person):
+        selections, idle_seconds = false_selections(settings)
+        run_offline(settings, naps, naps.gaze, time_limit=np.inf)
     orders = permutations(settings.stimulus.boards)
     as_set, *others = (wakings(settings, selections, boards) for boards in orders)
-    naps = Naps(settings)
-    run_offline(settings, naps, naps.gaze, time_limit=np.inf)
     usual = median(naps.seconds)
     cells = (
         f"{dataset} {person}",

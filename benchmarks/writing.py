@@ -3,7 +3,8 @@
     python -m benchmarks.writing [--minutes 20] [--jobs 2]
 
 A replayed person copies phrases and corrects every mistake. Only the part of each phrase that is
-right from its start counts. Nothing is learned, and letter case is not compared.
+right from its start counts. Nothing is learned, and letter case is not compared. The default
+decoder runs with the network that was fitted without that person.
 """
 
 import json
@@ -19,6 +20,7 @@ from typing import Annotated
 import typer
 from joblib import Parallel, delayed
 
+from benchmarks.fitting.held_out import held_out_network
 from benchmarks.keyboard import load_phrases
 from benchmarks.replaying import people, replaying
 from configs.classes import ClassName
@@ -83,7 +85,8 @@ def measure(
     phrases = load_phrases(public_data_folder() / "phrases" / "english.txt", "en")
     random.Random(f"{person} {seed}").shuffle(phrases)
     copying = Copying(settings, cycle(phrases))
-    outcome = run_offline(settings, copying, copying.gaze, time_limit=60 * minutes)
+    with held_out_network(dataset, person):
+        outcome = run_offline(settings, copying, copying.gaze, time_limit=60 * minutes)
     speed = round(copying.characters / minutes, 2)
     return Result(dataset, person, system, speed, outcome.selections, copying.wrong, copying.alarms)
 
