@@ -9,6 +9,7 @@ from typing import Annotated
 
 import numpy as np
 import typer
+from joblib import Parallel, delayed
 from rich.progress import track
 
 import decoding.default
@@ -29,15 +30,19 @@ _CREDIT = (
 
 
 def main(
-    sittings: Annotated[int, typer.Option(min=1, help="Variations of each person.")] = 12,
+    sittings: Annotated[int, typer.Option(min=1, help="Variations of each person.")] = 48,
+    jobs: Annotated[int, typer.Option(min=1, help="Processes that play them.")] = 2,
     cache: Annotated[
         Path | None, typer.Option(help="Keep the features here; empty it when they change.")
     ] = None,
 ) -> None:
     """Rewrite the shipped weights, and the networks that each leave some people out."""
     people = [one for one in public_people(public_data_folder()) if one.dataset != HELD_BACK]
-    jobs = [(one, 1000 * index + n) for n in range(sittings) for index, one in enumerate(people)]
-    examples = [_examples(person, seed, cache) for person, seed in track(jobs, "Playing")]
+    seeds = [(one, 1000 * index + n) for n in range(sittings) for index, one in enumerate(people)]
+    playing = Parallel(jobs, return_as="generator")(
+        delayed(_examples)(person, seed, cache) for person, seed in seeds
+    )
+    examples: list[Examples] = list(track(playing, "Playing", len(seeds)))
     shipped = Path(decoding.default.__file__).with_name("weights.json")
     _save(fit_network(examples, Recipe()), shipped, [])
     held_out.FOLDER.mkdir(exist_ok=True)

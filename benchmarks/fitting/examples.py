@@ -64,15 +64,15 @@ def sitting(person: Person, seed: int) -> Examples:
     decoder = DefaultDecoder(person.setup, scorer=collector)
     player = Player(decoder, person.setup.rate, rng)
     player.rest(person.runs[0].rests, rng.uniform(3, 15))
-    looks = [(run, *run.looks[n]) for run in person.runs for n in rng.permutation(len(run.looks))]
+    looks = [(run, run.looks[n]) for run in person.runs for n in rng.permutation(len(run.looks))]
     while looks:
-        run, target, take = looks.pop(0)
+        run, (target, take) = looks.pop(0)
         collector.expect(target, _ONSET_SECONDS)
         answered = player.play(take, look_away=True)
         # A real person keeps looking until there is an answer.
-        further = [index for index, look in enumerate(looks) if look[1] == target]
+        further = [index for index, (_, look) in enumerate(looks) if look[0] == target]
         for used, index in enumerate(further[: rng.choice(_FURTHER_TAKES)]):
-            answered = answered or player.play(looks.pop(index - used)[2], look_away=True)
+            answered = answered or player.play(looks.pop(index - used)[1][1], look_away=True)
         collector.expect(IDLE, 0 if answered else _FADING_SECONDS)
         if not answered and rng.random() < 0.5:
             decoder.reset()

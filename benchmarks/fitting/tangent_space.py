@@ -26,7 +26,7 @@ class TangentSpaceDetector:
         self.picks, self.length = visual_channels(setup.channels), round(self._SECONDS * setup.rate)
         hertz = np.fft.rfftfreq(self.length, 1 / setup.rate)
         lines = np.outer(setup.frequencies, (1, 2))[..., None]
-        self._bands = (np.abs(hertz - lines) <= self._HALF_BAND_HZ).any(1)[:, None]
+        self._bands = np.abs(hertz - lines).min(1, keepdims=True) <= self._HALF_BAND_HZ
         idle = len(setup.frequencies)
         takes = [take for run in training for take in (*run.looks, *((idle, x) for x in run.rests))]
         windows, labels = [], []

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.fitting.examples import IDLE, Examples
-from decoding.default.network import Network, crowding
+from decoding.default.network import Network
 
 Floats = NDArray[np.float32]
 
@@ -16,10 +16,10 @@ _EVERY_HALF = np.arange(2**16, dtype=np.uint16).view(np.float16).astype(np.float
 
 @dataclass(frozen=True)
 class Recipe:
-    units: int = 32
-    epochs: int = 6
+    units: int = 64
+    epochs: int = 7
     learning_rate: float = 4e-3
-    weight_decay: float = 0.8
+    weight_decay: float = 0.6
     # An idle step counts this many times: most of a patient's day is not writing.
     idle_weight: float = 3.0
     batch: int = 256
@@ -84,7 +84,7 @@ def _gradients(
     steps, targets, width = features.shape
     rows = features.reshape(-1, width)
     units = np.maximum(rows @ hidden + hidden_bias, 0)
-    scores = (units @ output + output_bias).reshape(steps, targets) - crowding(targets)
+    scores = (units @ output + output_bias).reshape(steps, targets)
     odds = np.exp(np.minimum(scores, 50))
     errors = odds / (1 + odds.sum(1, keepdims=True)) - (labels[:, None] == np.arange(targets))
     errors[labels == IDLE] *= recipe.idle_weight

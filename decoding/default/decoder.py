@@ -16,14 +16,14 @@ from decoding.default.blocks import BlockCutter
 from decoding.default.engagement import Engagement
 from decoding.default.lines import Lines
 from decoding.default.montage import Montage
-from decoding.default.network import crowding, probabilities, shipped_network
+from decoding.default.network import crowding, probabilities, shipped_network, steepened
 from decoding.default.observer import Observer
 from decoding.default.personal_model import PersonalModel
 
 # The probability at which a target is selected.
-THRESHOLDS: dict[Pace, float] = {"careful": 0.95, "normal": 0.9, "fast": 0.8}
+THRESHOLDS: dict[Pace, float] = {"careful": 0.96, "normal": 0.91, "fast": 0.8}
 # How much likelier a look is in a bout of writing than at rest.
-_WRITING_LOG_ODDS = 1.5
+_WRITING_LOG_ODDS = 2.0
 # A response outlasts the look that caused it.
 _PAUSE_BLOCKS = 4
 
@@ -84,7 +84,8 @@ class DefaultDecoder:
             self._evidence[:] = 0
             return None
         prior = _WRITING_LOG_ODDS * self._engagement.writing - self._caution
-        self._evidence = probabilities(self._scorer(features) + prior)
+        shares = probabilities(self._scorer(features) + prior)
+        self._evidence = steepened(shares, self._threshold)
         target = int(self._evidence.argmax())
         confidence = float(self._evidence[target])
         return Decision(target, self._samples, confidence) if confidence > self._threshold else None

@@ -50,7 +50,7 @@ class Features:
             [
                 np.exp(-0.5 * ((lines.hertz[:, :2] - _ALPHA_HZ) / _ALPHA_WIDTH_HZ) ** 2),
                 lines.usable[:, 1:4],
-                lines.shared.any(-1)[:, :2],
+                lines.shared[:, :2].any(-1),
                 counts / (counts + 2),
                 (counts.sum() - counts) / (counts.sum() - counts + 6),
                 patterns.weights[:, :3],
@@ -120,7 +120,8 @@ class Features:
         kinds[_WINDOWS:, :4] = self._slow * (np.sqrt(_SLOW_BLOCKS) / 16)
         lines /= floors
         fast[:] = (np.sqrt(fast) - 1) * (spread / 2) + 0.06 / (spread + 0.01)
-        return 2 * np.arcsinh(kinds)
+        tamed: Samples = 2 * np.arcsinh(kinds)
+        return tamed
 
 
 class _Usual:

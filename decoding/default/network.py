@@ -12,6 +12,7 @@ import numpy as np
 from acquisition.source import Samples
 
 _USUAL_TARGETS = 4
+_STEEPNESS = 1.8
 
 
 @dataclass(frozen=True)
@@ -53,3 +54,13 @@ def probabilities(scores: Samples) -> Samples:
     odds = np.exp(scores - top)
     shares: Samples = odds / (odds.sum() + np.exp(-top))
     return shares
+
+
+def steepened(shares: Samples, pivot: float) -> Samples:
+    """Shares under `pivot` shrink and those over it grow; their sum stays within 1.
+
+    The network learned from people who look half the time, so at rest it suspects too much.
+    """
+    likely, unlikely = (shares / pivot) ** _STEEPNESS, ((1 - shares) / (1 - pivot)) ** _STEEPNESS
+    steeper: Samples = pivot * likely / (pivot * likely + (1 - pivot) * unlikely)
+    return steeper

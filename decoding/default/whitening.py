@@ -125,7 +125,7 @@ class Whitener:
         powers = moments.diagonal()
         # The ridge is strong while there are few samples for each regressor.
         ridge = _RIDGE + 1e-2 * (len(columns) / self._weight) ** 2
-        moments = moments + np.diag(ridge * np.where(powers > 0, powers, powers.max()))
+        moments += np.diag(ridge * np.where(powers > 0, powers, powers.max()))
         predictor = np.linalg.solve(moments[past, past], moments[past, now])
         self._filter[np.ix_(columns[past], live)] = -predictor
         unexplained = (moments[now, now] - moments[now, past] @ predictor) / self._weight

@@ -115,7 +115,7 @@ def _clarity(lesson: Lesson) -> float:
 
 
 def _folds(takes: Takes) -> list[tuple[Takes, Takes]]:
-    """Each target's looks are dealt out evenly. Labels teach nothing from rests, so all see them."""
+    """Each target's looks are dealt out evenly. Nothing is fitted to rests, so all share them."""
     by_target = sorted(range(len(takes.looks)), key=lambda index: takes.looks[index][0])
     folds = []
     for fold in range(_FOLDS):

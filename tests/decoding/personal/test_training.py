@@ -1,0 +1,59 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from configs.errors import SpellerError
+from decoding.decoder import Setup
+from decoding.default import DefaultDecoder
+from decoding.personal import train_personal
+from decoding.personal.rehearsal import Takes, rehearse
+from tests.decoding.synthetic import CHANNELS, FREQUENCIES, RATE, labelled_run
+
+
+def test_a_kept_model_is_faster_on_a_later_run():
+    result = train_personal([labelled_run(repeats=4, seconds=4, size=1.8)])
+    assert result.grade in ("good", "fair")
+    assert "personal model on" in result.verdict
+    later = [Takes.of(labelled_run(seed=1, repeats=3, seconds=4, size=1.8))]
+    setup = Setup(FREQUENCIES, RATE, CHANNELS)
+    plain, trained = (
+        rehearse(DefaultDecoder(setup, personal=model), later) for model in (None, result.model)
+    )
+    assert trained.net_per_minute > plain.net_per_minute
+    assert trained.wrong + trained.false == 0
+
+
+def test_no_response_is_said_plainly_and_nothing_is_kept(tmp_path):
+    result = train_personal([labelled_run(size=0)])
+    assert (result.grade, result.model) == ("none", None)
+    assert result.verdict.startswith("No usable response")
+    with pytest.raises(SpellerError, match="no gain"):
+        result.save(tmp_path / "model")
+
+
+def test_frequencies_are_ranked_and_no_model_is_kept_untried():
+    run = labelled_run(repeats=4)
+    faint = labelled_run(repeats=4, size=0)
+    for trial in run.trials:
+        if trial.target == 1:
+            run.eeg(trial)[:] = faint.eeg(trial)
+    run.recording.samples[:, np.random.default_rng(0).integers(7000, size=300)] = np.nan
+    looks = tuple(trial for trial in run.trials if trial.target is not None)
+    result = train_personal([replace(run, trials=looks)])
+    assert result.best_frequencies[-1] == FREQUENCIES[1]
+    assert result.model is None
+    assert "no idle trials" in result.verdict
+
+
+@pytest.mark.parametrize(
+    ("runs", "cause"),
+    [
+        ([labelled_run(repeats=1)], "at least 6 looks"),
+        ([labelled_run(repeats=1), labelled_run(repeats=1, frequencies=(6, 7))], "same targets"),
+        ([replace(labelled_run(repeats=1), frequencies=())], "Nothing flickered"),
+    ],
+)
+def test_unfit_recordings_are_refused(runs, cause):
+    with pytest.raises(SpellerError, match=cause):
+        train_personal(runs)
