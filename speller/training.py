@@ -10,6 +10,7 @@ from acquisition.sessions.layout import is_session
 from acquisition.sessions.reading import Session
 from configs.errors import SpellerError
 from configs.folders import private_folder
+from configs.settings import Settings
 from configs.settings.decoder import DecoderSettings
 from decoding.evaluation import load_labelled
 from decoding.methods import find_method, fit_model
@@ -17,6 +18,8 @@ from decoding.personal import Grade, train_personal
 from speller.profiles import Profile
 
 _PERSONAL_MODEL = "personal.jsonl"
+_FLICKER_KEYS = {"frequencies", "phases_degrees", "pattern", "waveform"}
+_SIMULATED = "This EEG was simulated; for a real person, calibrate again with --source."
 
 
 @dataclass(frozen=True)
@@ -43,14 +46,14 @@ def train_sessions(
     """
     owner = None if profile is None else Profile(profile)
     runs = load_labelled(sessions)
-    if len(people := sorted({run.person for run in runs if run.person})) > 1 and _is_public(
-        sessions
-    ):
+    people = {run.person for run in runs if run.person}
+    if len(people) > 1 and _is_public(sessions):
         raise SpellerError(
             f"These are recordings of {len(people)} people, and a profile is for one. To train on "
             "one of them, first run: speller calibrate --recordings FOLDER --person NAME"
         )
-    asked = _recorded_settings(sessions)
+    recorded = next((Session(path).settings for path in filter(is_session, sessions)), None)
+    asked = _decoder_settings(recorded)
     recorded_for = asked.method if find_method(asked.method).needs_training else "default"
     name = find_method(method or recorded_for).name
     if out is not None:
@@ -68,7 +71,10 @@ def train_sessions(
             name, runs, out, window_seconds=asked.window_seconds, use_channels=asked.channels
         )
         trained = Trained(name, words, out)
-    return replace(trained, verdict=f"{trained.verdict} {_record(trained, owner)}".rstrip())
+    sentences = [trained.verdict, _record(trained, owner, recorded)]
+    if recorded and recorded.source.kind == "simulated":
+        sentences.insert(0, _SIMULATED)
+    return replace(trained, verdict=" ".join(filter(None, sentences)))
 
 
 def _train_default(
@@ -84,25 +90,33 @@ def _train_default(
     return Trained("default", verdict, saved, result.grade, result.best_frequencies)
 
 
-def _record(trained: Trained, owner: Profile | None) -> str:
+def _record(trained: Trained, owner: Profile | None, recorded: Settings | None) -> str:
     """Make the profile use the model. One bad calibration does not undo an earlier, good one."""
     if owner is None:
         return f"Saved as {trained.model}." if trained.model else ""
     if trained.model:
-        owner.update({"decoder.method": trained.method, "decoder.model": trained.model.absolute()})
+        model = {"decoder.method": trained.method, "decoder.model": trained.model.absolute()}
+        owner.update(model | _boards(recorded))
         return f"Saved for {owner.name}."
     existed = owner.exists()
     owner.update({})
     return f"The profile {owner.name} {'is unchanged' if existed else 'uses the usual decoder'}."
 
 
-def _recorded_settings(paths: Sequence[Path]) -> DecoderSettings:
-    for path in filter(is_session, paths):
-        settings = Session(path).settings
-        if settings.calibration.task == "sweep":
-            return DecoderSettings(channels=settings.decoder.channels)
-        return settings.decoder
-    return DecoderSettings()
+def _boards(recorded: Settings | None) -> dict[str, object]:
+    """A model is of use only with the boards that it was trained on. Their size may differ."""
+    if recorded is None or recorded.calibration.task != "gaze":
+        return {}
+    boards = recorded.stimulus.model_dump(include=_FLICKER_KEYS)
+    return {f"stimulus.{key}": value or None for key, value in boards.items()}
+
+
+def _decoder_settings(recorded: Settings | None) -> DecoderSettings:
+    if recorded is None:
+        return DecoderSettings()
+    if recorded.calibration.task == "sweep":
+        return DecoderSettings(channels=recorded.decoder.channels)
+    return recorded.decoder
 
 
 def _is_public(paths: Sequence[Path]) -> bool:

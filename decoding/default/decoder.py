@@ -14,6 +14,7 @@ from decoding.channels import electrode
 from decoding.decoder import Decision, Setup
 from decoding.default.blocks import BlockCutter
 from decoding.default.engagement import Engagement
+from decoding.default.features import ALPHA_HZ
 from decoding.default.lines import Lines
 from decoding.default.montage import Montage
 from decoding.default.network import crowding, probabilities, shipped_network, steepened
@@ -21,9 +22,11 @@ from decoding.default.observer import Observer
 from decoding.default.personal_model import PersonalModel
 
 # The probability at which a target is selected.
-THRESHOLDS: dict[Pace, float] = {"careful": 0.96, "normal": 0.91, "fast": 0.8}
+THRESHOLDS: dict[Pace, float] = {"careful": 0.95, "normal": 0.89, "fast": 0.8}
 # How much likelier a look is in a bout of writing than at rest.
-_WRITING_LOG_ODDS = 2.0
+_WRITING_LOG_ODDS = 1.4
+# At rest, a burst of alpha passes for a look at a target near 10 Hz, which so needs more evidence.
+_ALPHA_LOG_ODDS, _ALPHA_WIDTH_HZ = 1.0, 1.0
 # A response outlasts the look that caused it.
 _PAUSE_BLOCKS = 4
 
@@ -54,6 +57,8 @@ class DefaultDecoder:
         self._scorer = scorer or shipped_network()
         self._threshold = THRESHOLDS[setup.pace]
         self._caution = crowding(len(setup.frequencies)) + (personal.caution if personal else 0)
+        in_alpha = np.exp(-0.5 * ((np.array(setup.frequencies) - ALPHA_HZ) / _ALPHA_WIDTH_HZ) ** 2)
+        self._caution_at_rest = _ALPHA_LOG_ODDS * in_alpha
         self._engagement = Engagement()
         self._samples = 0
         self._evidence: Samples = np.zeros(len(setup.frequencies))
@@ -83,7 +88,8 @@ class DefaultDecoder:
         if features is None:
             self._evidence[:] = 0
             return None
-        prior = _WRITING_LOG_ODDS * self._engagement.writing - self._caution
+        writing = self._engagement.writing
+        prior = _WRITING_LOG_ODDS * writing - self._caution_at_rest * (1 - writing) - self._caution
         shares = probabilities(self._scorer(features) + prior)
         self._evidence = steepened(shares, self._threshold)
         target = int(self._evidence.argmax())

@@ -22,7 +22,7 @@ _USUAL_MEMORY_BLOCKS = 960
 _USUAL_PRIOR_BLOCKS = 200
 # What was selected counts little as background, or a board in much use would get harder to choose.
 _SELECTED_WEIGHT = 0.15
-_ALPHA_HZ, _ALPHA_WIDTH_HZ = 10.0, 2.0
+ALPHA_HZ, _ALPHA_WIDTH_HZ = 10.0, 2.0
 
 
 def totals(features: Samples) -> Samples:
@@ -48,7 +48,7 @@ class Features:
         counts = patterns.looks
         self._facts = np.column_stack(
             [
-                np.exp(-0.5 * ((lines.hertz[:, :2] - _ALPHA_HZ) / _ALPHA_WIDTH_HZ) ** 2),
+                np.exp(-0.5 * ((lines.hertz[:, :2] - ALPHA_HZ) / _ALPHA_WIDTH_HZ) ** 2),
                 lines.usable[:, 1:4],
                 lines.shared[:, :2].any(-1),
                 counts / (counts + 2),

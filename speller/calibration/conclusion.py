@@ -58,10 +58,6 @@ def _train(settings: Settings, session: Path, profile: Profile | None) -> Conclu
     from speller.training import train_sessions
 
     trained = train_sessions([session], profile.name if profile else None)
-    if profile and trained.model:
-        # The model is of use only with the boards that it was trained on.
-        boards = settings.stimulus.model_dump(exclude_unset=True)
-        profile.update({f"stimulus.{key}": value for key, value in boards.items()})
     return Conclusion(trained.verdict, grade=trained.grade)
 
 

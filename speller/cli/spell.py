@@ -1,7 +1,5 @@
 """`speller spell` and `speller demo`."""
 
-import json
-import sys
 from contextlib import closing
 from typing import Annotated
 
@@ -9,6 +7,7 @@ import typer
 
 from configs.errors import SpellerError
 from speller.cli import options
+from speller.cli.dictate import dictate
 
 app = typer.Typer()
 
@@ -41,6 +40,12 @@ def spell(
     keyboard: Keyboard = None,
     language: options.Language = None,
     echo: Echo = None,
+    recordings: options.Recordings = None,
+    person: options.Person = None,
+    text: Annotated[
+        str | None,
+        typer.Option("--text", metavar="TEXT", help="What a simulated or replayed person writes."),
+    ] = None,
     method: options.Method = None,
     pace: options.Pace = None,
     preset: options.Presets = None,
@@ -61,6 +66,8 @@ def spell(
         profile=profile,
         file=settings_file,
         source=source,
+        recordings=recordings,
+        person=person,
         flags={
             "language": language,
             "writing.keyboard": keyboard,
@@ -72,10 +79,21 @@ def spell(
             "session.record": record,
         },
     )
-    if link is not None and source is not None:
-        raise SpellerError("With --from another program decodes the EEG, so leave out --source.")
+    if link is not None and (source or recordings or person or text):
+        raise SpellerError(
+            "With --from another program decodes the EEG, so leave out --source, --recordings, "
+            "--person and --text."
+        )
     if link is None and "kind" not in settings.source.model_fields_set:
         raise SpellerError(_NO_SOURCE)
+    if text is not None:
+        if settings.source.kind not in ("simulated", "replayed"):
+            raise SpellerError(
+                "Only a stand-in can be given a --text. Leave it out, or add --source simulated "
+                "or --recordings FOLDER."
+            )
+        dictate(settings, text, profile=profile)
+        return
 
     from speller.profiles import writing_folder
     from speller.runtime.launcher import run
@@ -137,51 +155,6 @@ def demo(
             "session.record": bool(record),
         },
     )
-
-    from configs.translations import screen_text
-    from speller.runtime.launcher import run
-    from speller.writing.aid import Aid
-    from speller.writing.desk import Desk
-    from speller.writing.dictation import Dictation, writable
-
-    predicts = settings.writing.keyboard == "predictive"
-    if text is None:
-        text = screen_text(settings.language, "writing")["demo" if predicts else "demo_capitals"]
-    text = writable(text, settings.language)
-    with closing(Desk(settings.language, None)) as desk:
-        aid = Aid(settings, problem=desk.problem)
-        dictation = Dictation(aid, text, speak=predicts if speak is None else speak)
-        outcome = run(settings, dictation, name="demo", gaze=dictation.typist, perform=desk.perform)
-        if outcome.finished:
-            desk.voice.wait(5 + len(text) / 8)
-
-    who = "replayed" if settings.source.kind == "replayed" else "simulated"
-    print(
-        f'A {who} person wrote "{aid.text}" in {outcome.selections} selections '
-        f"and {outcome.seconds:.0f} s."
-    )
-    if aid.has_spoken and desk.voice.failed:
-        print("It could not be spoken: that needs a loudspeaker and, on Linux, espeak-ng.")
-    if outcome.session:
-        print(f"The session is in {outcome.session}")
-    if not dictation.is_written:
-        reason = dictation.gave_up or "the run was stopped"
-        print(f'"{text}" was not finished: {reason}.', file=sys.stderr, flush=True)
-    elif not as_json:
+    dictate(settings, text, speak=speak, as_json=as_json)
+    if not as_json:
         print(f"\n{_NEXT}")
-    if as_json:
-        result = {
-            "typed": aid.text,
-            "selections": outcome.selections,
-            "seconds": round(outcome.seconds, 2),
-            "finished": dictation.is_written,
-            "spoken": aid.has_spoken,
-            "voice_failed": desk.voice.failed,
-            "source": who,
-            "keyboard": settings.writing.keyboard,
-            "method": settings.decoder.method,
-            "late_frames": outcome.late_frames,
-            "session": outcome.session and str(outcome.session),
-        }
-        print(json.dumps(result))
-    raise typer.Exit(0 if dictation.is_written else 1)

@@ -2,12 +2,15 @@ import json
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from acquisition.people.replayed import with_replayable_boards
+from acquisition.sessions.reading import Session
 from benchmarks.rig import Run, press, wait_until
 from configs.loading import flag_layer, load_settings
+from speller.profiles import Profile
 from speller.runtime.offline import run_offline
 from speller.writing.aid import Aid
 from speller.writing.desk import open_aid
@@ -52,6 +55,18 @@ def test_the_demo_types_through_the_window_and_keeps_nothing(display, home):
     assert not home.exists()
 
 
+def test_a_stand_in_spells_on_a_profile_and_leaves_its_text_alone(monkeypatch):
+    monkeypatch.delenv("DISPLAY", raising=False)
+    (profile := Profile("Ana")).update({"writing.keyboard": "three-step"})
+    before = set(profile.folder.iterdir())
+    with Run("spell", "--profile", "Ana", "--source", "simulated", "--text", "A") as run:
+        assert run.finish(200) == 0, run.errors
+    assert set(profile.folder.iterdir()) == before
+    session = Session(Path(run.lines[-1].removeprefix("The session is in ")))
+    assert session.settings.writing.keyboard == "three-step"
+    assert session.events_of("text")[-1]["text"] == "A"
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -60,6 +75,7 @@ def test_the_demo_types_through_the_window_and_keeps_nothing(display, home):
         (["spell"], "--source simulated"),
         (["spell", "--profile", "Nobody"], "no profile 'Nobody'"),
         (["spell", "--from", "markers", "--source", "lsl"], "leave out --source"),
+        (["spell", "--source", "lsl", "--text", "Hi"], "Only a stand-in"),
     ],
 )
 def test_bad_requests_are_refused_before_anything_starts(speller, arguments, cause):

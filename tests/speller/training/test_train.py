@@ -1,0 +1,75 @@
+import json
+
+import numpy as np
+import pytest
+
+from acquisition.sessions.writing import EegRecorder, EventLog, create_session
+from acquisition.source import SignalInfo
+from configs.errors import SpellerError
+from configs.loading import load_settings
+from configs.settings import Settings
+from decoding import create_decoder
+from speller.profiles import Profile
+from speller.training import train_sessions
+from tests.decoding.synthetic import CHANNELS, FREQUENCIES, RATE, eeg, labelled_run
+
+
+def session(size, method="default", **sections):
+    run = labelled_run(repeats=4, seconds=4, size=size)
+    folder = create_session(Settings(decoder={"method": method}, **sections), "calibrate", "Ana")
+    log, recorder = EventLog(folder), EegRecorder(folder, SignalInfo("amp", RATE, CHANNELS))
+    boards = dict(zip(run.classes, FREQUENCIES, strict=True))
+    for trial in run.trials:
+        label = "idle" if trial.target is None else run.classes[trial.target]
+        log.write("stimulus", trial.start / RATE, label=label, frequencies=boards)
+    log.write("stimulus", run.trials[-1].stop / RATE, label=None, frequencies={})
+    recorder.append(run.recording.samples, np.arange(run.trials[-1].stop) / RATE)
+    log.close()
+    recorder.close()
+    return folder
+
+
+def first_selection(profile):
+    chosen = load_settings(Profile(profile).layer()).decoder
+    assert chosen.model.is_file()
+    decoder = create_decoder(chosen.method, FREQUENCIES, RATE, CHANNELS, model=chosen.model)
+    return chosen.method, decoder.push(eeg(8, 7.5, seed=7))[0].target
+
+
+def test_the_command_trains_a_profile_that_a_bad_day_does_not_undo(speller):
+    result = speller("train", session(1.8), "--profile", "../Ana", "--json")
+    *words, last = result.stdout.splitlines()
+    assert words[-1].endswith("Saved for ../Ana.")
+    assert json.loads(last)["grade"] in ("good", "fair")
+    trained = train_sessions([session(0)], "../Ana")
+    assert (trained.grade, trained.model) == ("none", None)
+    assert trained.verdict.endswith("is unchanged.")
+    assert first_selection("../Ana") == ("default", 1)
+
+
+def test_a_published_method_is_trained_when_named_or_recorded_for():
+    train_sessions([session(4)], "Ana", method="car-ls")
+    train_sessions([session(4, "car-centroid")], "Eva")
+    assert first_selection("Ana") == ("car-ls", 1)
+    assert first_selection("Eva") == ("car-centroid", 1)
+
+
+def test_the_profile_takes_the_boards_that_were_trained_and_keeps_its_contrast():
+    Profile("Ana").update(
+        {"stimulus.frequencies": {"up": 12, "down": 15}, "stimulus.contrast": 0.5}
+    )
+    trained = train_sessions([session(4, stimulus={"pattern": "patch"})], "Ana", method="car-ls")
+    boards = load_settings(Profile("Ana").layer()).stimulus
+    assert boards.frequencies == Settings().stimulus.frequencies
+    assert (boards.pattern, boards.contrast) == ("patch", 0.5)
+    assert trained.verdict.startswith("This EEG was simulated")
+
+
+def test_no_file_is_overwritten_and_no_profile_left_half_made(tmp_path):
+    folder = session(4)
+    (tmp_path / "mine.edf").write_text("precious")
+    with pytest.raises(SpellerError, match="exists already"):
+        train_sessions([folder], None, out=tmp_path / "mine.edf")
+    with pytest.raises(SpellerError, match="used as it is"):
+        train_sessions([folder], "Ana", method="mec")
+    assert not Profile("Ana").exists()
