@@ -69,6 +69,6 @@ class MetabciDetector:
         return Reading(scores, choice, only(choice, (scores / runner_up - 1) / self._margin))
 
 
-def metabci_decoder(setup: Setup, margin: float = 0.2) -> SlidingDecoder:
+def metabci_decoder(setup: Setup, margin: float = 0.3) -> SlidingDecoder:
     """Under the same 2-of-4 rule as `mec`."""
     return SlidingDecoder(setup, MetabciDetector(setup, margin))

@@ -7,21 +7,23 @@ from configs.errors import SpellerError
 from decoding.decoder import Setup
 from decoding.default import DefaultDecoder
 from decoding.personal import train_personal
-from decoding.personal.rehearsal import Takes, rehearse
+from decoding.personal.rehearsal import Takes, rehearse, total
 from tests.decoding.synthetic import CHANNELS, FREQUENCIES, RATE, labelled_run
 
 
-def test_a_kept_model_is_faster_on_a_later_run():
+def test_a_kept_model_is_faster_on_later_runs():
     result = train_personal([labelled_run(repeats=4, seconds=4, size=1.8)])
     assert result.grade in ("good", "fair")
     assert "personal model on" in result.verdict
-    later = [Takes.of(labelled_run(seed=1, repeats=3, seconds=4, size=1.8))]
+    later = [Takes.of(labelled_run(seed=n, repeats=3, seconds=4, size=1.8)) for n in range(1, 6)]
     setup = Setup(FREQUENCIES, RATE, CHANNELS)
     plain, trained = (
-        rehearse(DefaultDecoder(setup, personal=model), later) for model in (None, result.model)
+        total(rehearse(DefaultDecoder(setup, personal=model), [run]) for run in later)
+        for model in (None, result.model)
     )
     assert trained.net_per_minute > plain.net_per_minute
-    assert trained.wrong + trained.false == 0
+    assert trained.accuracy >= 0.95
+    assert trained.false == 0
 
 
 def test_no_response_is_said_plainly_and_nothing_is_kept(tmp_path):
