@@ -33,7 +33,7 @@ from speller.runtime.offline import run_offline
 from speller.writing.aid import Aid
 from speller.writing.typist import Typist
 
-_WAKINGS = 15
+_WAKINGS = 30
 _PATIENCE_SECONDS = 60
 # Before each try the person idles, so that no response is left over from the last.
 _DOZE_SECONDS = 4

@@ -13,7 +13,7 @@ class LookSequence:
 
     def __init__(self, boards: tuple[ClassName, ...], seconds_each: float) -> None:
         # With two boards every change of board is the right one, so more are asked for.
-        self.boards = (boards[-1], boards[0], boards[-2]) if len(boards) > 2 else (boards * 3)[:5]
+        self.boards = (boards[-1], boards[0], boards[1]) if len(boards) > 2 else (boards * 3)[:5]
         self.reached = 0
         self._seconds_each, self._waited = seconds_each, 0.0
 
