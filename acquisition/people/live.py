@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from acquisition.lsl_network import now
-from acquisition.people import Body, create_person
+from acquisition.people import create_person
+from acquisition.people.body import Body
 from acquisition.source import Chunk, SignalInfo
 from configs.classes import ClassName
 from configs.settings import Settings

@@ -25,9 +25,9 @@ _PINK = signal.zpk2tf(
 
 
 class _Filter:
-    def __init__(self, numerator: Samples, denominator: Samples, rows: int) -> None:
-        self._coefficients = (numerator, denominator)
-        self._state = np.zeros((rows, max(len(numerator), len(denominator)) - 1))
+    def __init__(self, coefficients: tuple[Samples, Samples], rows: int) -> None:
+        self._coefficients = coefficients
+        self._state = np.zeros((rows, max(map(len, coefficients)) - 1))
 
     def __call__(self, samples: Samples) -> Samples:
         filtered, self._state = signal.lfilter(*self._coefficients, samples, zi=self._state)
@@ -41,9 +41,9 @@ class SimulatedBrain:
         self._random = np.random.default_rng(settings.seed)
         channels = len(EPOC_CHANNELS)
         # The last row is noise at the reference, which all channels share.
-        self._pink = _Filter(*_PINK, channels + 1)
-        self._alpha = _Filter(*signal.iirpeak(self._random.uniform(9.5, 10.8), 6, fs=_RATE), 1)
-        self._blinks = _Filter(_BLINK, np.ones(1), 1)
+        self._pink = _Filter(_PINK, channels + 1)
+        self._alpha = _Filter(signal.iirpeak(self._random.uniform(9.5, 10.8), 6, fs=_RATE), 1)
+        self._blinks = _Filter((_BLINK, np.ones(1)), 1)
         self._mains = self._random.uniform(2, 6, (channels, 1))
         self._on_its_way = np.zeros(round(settings.delay_seconds * _RATE))
         self._taken = 0
@@ -53,7 +53,8 @@ class SimulatedBrain:
     def take(self, count: int, hertz: float | None, turns: float) -> Samples:
         background = self._pink(self._random.standard_normal((len(EPOC_CHANNELS) + 1, count)))
         alpha = 20 * self._alpha(self._random.standard_normal((1, count)))
-        blinks = self._blinks(1.0 * (self._random.random((1, count)) < _BLINKS_PER_SECOND / _RATE))
+        begins_blink = self._random.random((1, count)) < _BLINKS_PER_SECOND / _RATE
+        blinks = self._blinks(begins_blink.astype(float))
         seconds = (self._taken + np.arange(count)) / _RATE
         eeg = (
             background[:-1]

@@ -131,4 +131,4 @@ class Whitener:
         unexplained = (moments[now, now] - moments[now, past] @ predictor) / self._weight
         self.covariance *= unexplained.diagonal().mean()
         self.covariance[np.ix_(live, live)] = unexplained
-        self.precision = np.linalg.inv(self.covariance)
+        self.precision[:] = np.linalg.inv(self.covariance)

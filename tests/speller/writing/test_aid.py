@@ -122,9 +122,9 @@ def test_one_sequence_alone_wakes_it_and_writes_nothing(configure):
         return not aid.is_resting
 
     waking = [names for names in product(CLASS_NAMES, repeat=3) if wakes(names, 4)]
-    assert waking == [("right", "up", "left")]
-    assert wakes(["right", "right", "up", "up", "left"], 4)
-    assert not wakes(["right", "down", "up", "left"], 4)
+    assert waking == [("right", "up", "down")]
+    assert wakes(["right", "right", "up", "up", "down"], 4)
+    assert not wakes(["right", "left", "up", "down"], 4)
     assert not wakes(waking[0], 31)
 
 
