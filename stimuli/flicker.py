@@ -52,8 +52,9 @@ def plan_flicker(
         if wanted > refresh_hz / 2 * (1 + _SNAP_TOLERANCE):
             raise SpellerError(
                 f"The {name} board asks for {wanted:g} Hz, but a {refresh_hz:.0f} Hz monitor shows "
-                f"at most {refresh_hz / 2:.0f} Hz. Lower stimulus.frequencies.{name}, or use a "
-                "faster monitor."
+                f"at most {refresh_hz / 2:.0f} Hz. Use a faster monitor, or lower "
+                f"stimulus.frequencies.{name}; for a profile, 'speller profile set NAME "
+                "--reset-boards' does that."
             )
         frames = round(refresh_hz / wanted)
         phase = stimulus.phases_degrees.get(name, 0)

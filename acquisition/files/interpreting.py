@@ -87,9 +87,11 @@ def _chosen_channels(
             kept = {c: name for c, name in zip(columns, wanted, strict=True) if name not in "-"}
             if len({column.stored.size for column in kept}) == 1:
                 return list(kept), names.distinct(list(kept.values()))
+    unknown = listed([name for name in wanted if name.casefold() not in known]) or "none"
     raise UnreadableError(
         f"has {len(found)} EEG channels ({listed(list(shown))}) in {len(contents.columns)} "
-        f"columns, and --channels gives {len(wanted)} names. Pick among those names, or name each "
+        f"columns, and --channels gives {len(wanted)} names (not among them: {unknown}). "
+        "Pick among those names, or name each "
         "channel or each column in order, with - for one to leave out."
     )
 

@@ -76,10 +76,11 @@ class TrainingResult:
         plain = f"{self.plain.net_per_minute:.1f}"
         if self.model is None:
             return (
-                f"Expect about {plain} selections a minute at first. "
+                f"Expect about {plain} net selections a minute at first, and more as it adapts. "
                 "A personal model did no better, so none is kept."
             )
         return (
             f"On looks kept out of training, a personal model on {', '.join(self.model.channels)} "
-            f"made {self.personal.net_per_minute:.1f} selections a minute, against {plain} without."
+            f"made {self.personal.net_per_minute:.1f} net selections a minute from a cold start, "
+            f"against {plain} without."
         )

@@ -12,8 +12,10 @@ from decoding.methods import find_method
 from speller.activity import Effect
 from speller.calibration.conclusion import Conclusion, conclude
 from speller.calibration.protocol import Calibration, Train, follow_cue
+from speller.profiles import Profile
 from speller.runtime.launcher import run
 from speller.runtime.status import Status
+from speller.training import refuse_stand_in
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class Sitting:
 
 def sit_through(settings: Settings, profile: str | None) -> Sitting:
     settings = _workable(settings)
+    if profile and settings.calibration.train:
+        refuse_stand_in(settings, Profile(profile))
     calibration = Calibration(settings)
     with ThreadPoolExecutor(1) as worker:
         trainer = _Trainer(calibration, settings, profile, worker)

@@ -21,7 +21,7 @@ def doctor(
     settings_file: options.SettingsFile = None,
     as_json: options.Json = False,
 ) -> None:
-    """Check this computer and the headset, and say how to fix each fault.
+    """Check this computer and the headset, and name each fix.
 
     A small black window opens for a moment; it does not flicker. With a source, each channel's
     signal is checked too. The exit status is 1 if there is a fault.

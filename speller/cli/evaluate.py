@@ -25,7 +25,7 @@ _List = list[str] | None
 
 @app.command()
 def methods(as_json: Json = False) -> None:
-    """List the decoding methods, and the parts that others can be made of.
+    """List the decoding methods, and the parts to make others of.
 
     Example: speller methods
     """

@@ -19,11 +19,14 @@ from speller.cli.options import (
     SettingsFile,
     Unit,
     gather_settings,
+    or_newest_session,
 )
 
 app = typer.Typer()
 
-_File = Annotated[Path, Argument(metavar="FILE", help="An EEG file, or a session's folder.")]
+_File = Annotated[
+    Path, Argument(metavar="FILE", help="An EEG file, a session's folder, or 'last'.")
+]
 _Channels = Annotated[
     str | None,
     Option(metavar="NAMES", help="Pick channels, or name them all in order; - leaves one out."),
@@ -50,7 +53,7 @@ def info(
     serial: _Serial = None,
     as_json: Json = False,
 ) -> None:
-    """Say what EEG a file or a session holds, and what is wrong with it.
+    """Say what EEG a file holds, and what is wrong with it.
 
     Example: speller info recording.edf
     """
@@ -58,7 +61,7 @@ def info(
     from acquisition.files.reading import read_with_format
 
     hints = Hints(rate, unit, _names(channels), variable, layout, stream, serial)
-    recording, kind = read_with_format(file, hints)
+    recording, kind = read_with_format(or_newest_session(file), hints)
     length = recording.samples.shape[1]
     if as_json:
         facts = {
@@ -109,9 +112,9 @@ def analyze(
     serial: _Serial = None,
     as_json: Json = False,
 ) -> None:
-    """List the selections that a decoder makes in a file, or that were made live in a session.
+    """List the selections that a decoder makes in a file or a session.
 
-    A session is decoded afresh, as a file is, when any option of the decoder is given.
+    A session gives those that were made live, unless an option of the decoder is given.
 
     Example: speller analyze recording.edf --method mec --frequencies 6,6.67,7.5,8.57
     """
@@ -119,6 +122,7 @@ def analyze(
     from acquisition.sessions.layout import is_session
     from speller.reports import decisions
 
+    file = or_newest_session(file)
     flags = {"decoder.method": method, "decoder.pace": pace, "decoder.window_seconds": window}
     has_settings = profile or presets or settings_file
     is_changed = has_settings or frequencies or channels or any(flags.values())
@@ -151,7 +155,9 @@ def analyze(
 
 @app.command()
 def export(
-    sessions: Annotated[list[Path], Argument(metavar="SESSION...", help="Sessions' folders.")],
+    sessions: Annotated[
+        list[Path], Argument(metavar="SESSION...", help="Sessions' folders, or 'last'.")
+    ],
     out: Annotated[Path, Option(metavar="FOLDER", help="The data set, new or old.")] = Path("bids"),
     subject: Annotated[
         str | None,
@@ -165,7 +171,7 @@ def export(
     """
     from acquisition.sessions.bids import export_bids
 
-    written = export_bids(sessions, out, subject)
+    written = export_bids(list(map(or_newest_session, sessions)), out, subject)
     if as_json:
         print(json.dumps({"root": str(out), "files": [str(path) for path in written]}))
         return

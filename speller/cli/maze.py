@@ -87,7 +87,7 @@ def maze(
         visitors=visitors or (1 if is_unattended else None),
         is_unattended=is_unattended,
         keeps_eeg=bool(record),
-        name=name,
+        name=name or ("Ana" if rehearse else None),
     )
     for visit in visits:
         print(_in_words(visit))

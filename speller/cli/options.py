@@ -86,6 +86,21 @@ def gather_settings(
     return settings
 
 
+def or_newest_session(path: Path) -> Path:
+    """`last` stands for the newest session, unless a file has that name."""
+    if str(path).casefold() != "last" or path.exists():
+        return path
+    from acquisition.sessions.layout import DESCRIPTION_FILE
+    from acquisition.sessions.writing import sessions_folder
+    from configs.settings import Settings
+
+    folder = sessions_folder(Settings())
+    found = list(folder.glob(f"*/{DESCRIPTION_FILE}"))
+    if not found:
+        raise SpellerError(f"There is no session in {folder}. Give a session's folder.")
+    return max(found, key=lambda path: path.stat().st_mtime).parent
+
+
 def _source_flags(source: str | None) -> dict[str, Any]:
     from configs.errors import suggestion
     from configs.settings.source import SourceKind

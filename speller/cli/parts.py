@@ -74,7 +74,7 @@ def decode(
     preset: options.Presets = None,
     settings_file: options.SettingsFile = None,
 ) -> None:
-    """Turn EEG on LSL into class names, for a speller that runs apart.
+    """Turn EEG on LSL into class names, for another program.
 
     Example: speller decode --to serial:COM3
     """

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from difflib import get_close_matches
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -62,7 +63,8 @@ def set_profile(
         bool, typer.Option("--reset-boards", help="Go back to the standard boards.")
     ] = False,
     contrast: Annotated[
-        float | None, typer.Option(metavar="SHARE", help="From 0.05 to 1, the strongest.")
+        float | None,
+        typer.Option(metavar="SHARE", min=0.05, max=1, help="From 0.05 to 1, the strongest."),
     ] = None,
     echo: Annotated[
         bool | None, typer.Option("--echo/--no-echo", help="Say each finished word.")
@@ -190,6 +192,8 @@ def import_text(
         learned.learn(text, has_lists=True)
     print(f"{len(learned.words)} words and {len(learned.pairs)} pairs are now known.")
     print(f"They are in {notebook.words_path}, and count from the next start.")
+    if profile is None:
+        print("They are for writing with no profile. For one person's own, add --profile NAME.")
 
 
 @commands.command()
@@ -207,7 +211,11 @@ def forget(
         raise SpellerError("Give either the words to forget, or --all.")
     with _notebook(profile, language).changing_words() as learned:
         for word in unwanted or ():
-            print(f"Forgot '{word}'." if learned.forget(word) else f"'{word}' was not learned.")
+            if learned.forget(word):
+                print(f"Forgot '{word}'.")
+            else:
+                like = get_close_matches(word, learned.words, 1)
+                print(f"'{word}' was not learned.", *(f"Did you mean '{each}'?" for each in like))
         if everything:
             print(f"Forgot {len(learned.words)} words and {len(learned.pairs)} pairs.")
             learned.words.clear()

@@ -8,7 +8,7 @@ import typer
 from typer import Argument, Option
 
 from configs.errors import SpellerError
-from speller.cli.options import Json
+from speller.cli.options import Json, or_newest_session
 
 app = typer.Typer()
 
@@ -28,7 +28,7 @@ def report(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Write one HTML page on a session, an evaluation or a day of the booth.
+    """Write an HTML page on a session, an evaluation or a booth day.
 
     Example: speller report last --out report.html
     """
@@ -52,10 +52,8 @@ def _write(subject: str, out: Path | None) -> list[Path]:
 
     from acquisition.sessions.layout import DESCRIPTION_FILE, EVENTS_FILE
 
-    path = Path(subject)
-    if subject.casefold() == "last" and not path.exists():
-        path = _newest_session()
-    elif path.name in (DESCRIPTION_FILE, EVENTS_FILE):
+    path = or_newest_session(Path(subject))
+    if path.name in (DESCRIPTION_FILE, EVENTS_FILE):
         path = path.parent
     if path.is_dir():
         from speller.reports.session import write_session_report
@@ -65,7 +63,8 @@ def _write(subject: str, out: Path | None) -> list[Path]:
         path = path.with_suffix(".json") if path.suffix == ".csv" else Path(f"{path}.json")
     if not path.is_file():
         raise SpellerError(
-            f"'{subject}' is no session, evaluation or day of the booth. For an EEG file, run "
+            f"'{subject}' is no session, evaluation or day of the booth. Give a session's "
+            "folder, 'last', 'today', or a date such as 2026-05-14. For an EEG file, run "
             "'speller evaluate FILE --out NAME' and then 'speller report NAME.json'."
         )
     from speller.reports.evaluation import write_evaluation_report
@@ -75,15 +74,3 @@ def _write(subject: str, out: Path | None) -> list[Path]:
 
 def _page(out: Path | None, default: Path) -> Path:
     return out / default.name if out and out.is_dir() else out or default
-
-
-def _newest_session() -> Path:
-    from acquisition.sessions.layout import DESCRIPTION_FILE
-    from acquisition.sessions.writing import sessions_folder
-    from configs.settings import Settings
-
-    folder = sessions_folder(Settings())
-    found = list(folder.glob(f"*/{DESCRIPTION_FILE}"))
-    if not found:
-        raise SpellerError(f"There is no session in {folder}. Give a session's folder.")
-    return max(found, key=lambda path: path.stat().st_mtime).parent

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from speller.cli.options import Json
+from speller.cli.options import Json, or_newest_session
 
 app = typer.Typer()
 
@@ -16,7 +16,9 @@ app = typer.Typer()
 def train(
     sessions: Annotated[
         list[Path],
-        Argument(metavar="SESSION...", help="Folders of 'speller calibrate', or labelled files."),
+        Argument(
+            metavar="SESSION...", help="Folders of 'speller calibrate', 'last', or labelled files."
+        ),
     ],
     profile: Annotated[
         str | None, Option(metavar="NAME", help="Whose profile to train; made if it is new.")
@@ -31,11 +33,13 @@ def train(
 ) -> None:
     """Fit the decoder to one person, and say how well it will work.
 
-    Example: speller train SESSION --profile Ana
+    Example: speller train last --profile Ana
     """
     from speller.training import train_sessions
 
-    trained = train_sessions(sessions, profile, method=method, out=out)
+    trained = train_sessions(
+        list(map(or_newest_session, sessions)), profile, method=method, out=out
+    )
     print(trained.verdict)
     if as_json:
         summary = {

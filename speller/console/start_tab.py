@@ -127,7 +127,9 @@ class StartTab(QWidget):
         else:
             self._headline.say(f"{ended.title}: {'stopped' if self._is_stopping else 'done'}.")
         if ended is REPORT and self._session and not code:
-            QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._session / "report.html")))
+            page = self._session / "report.html"
+            if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(page))):
+                self._headline.say(f"No browser opened. The report is {page}", theme.POOR)
         if following:
             self.start(following)
 
@@ -138,7 +140,8 @@ class StartTab(QWidget):
         is_free = self.task in (None, FITTING)
         for widget in (self.form, self.fit_button, self.start_button, self.check_button):
             widget.setEnabled(is_free)
-        self.report_button.setEnabled(is_free and self._session is not None)
+        # A run that fails to start leaves no session.
+        self.report_button.setEnabled(is_free and bool(self._session and self._session.is_dir()))
         self.stop_button.setEnabled(self.task is not None)
 
     def _lay_out(self) -> None:

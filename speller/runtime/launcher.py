@@ -56,7 +56,9 @@ def run(
     find_method(settings.decoder.method)
     is_for_a_person = settings.source.is_person or link is not None
     countdown = _COUNTDOWN_SECONDS if has_display() else _UNSEEN_COUNTDOWN_SECONDS
-    warned = Warned(activity, settings.language, None if is_for_a_person else countdown)
+    # With no stand-in to do the looking, someone is at the keys, and starts when they are ready.
+    waits = is_for_a_person or (gaze is None and has_display())
+    warned = Warned(activity, settings.language, None if waits else countdown)
     warned.has_begun = not warn
     journal = Journal(settings, name, person)
     health = Health(settings, has_own_eeg=link is None)

@@ -23,7 +23,8 @@ class LearnedWords:
     def learn(self, text: str, *, has_lists: bool = False) -> None:
         for before, word in word_pairs(text, has_lists):
             self.words[word] += 1
-            self.pairs[f"{before} {word.lower()}"] += 1
+            if before:
+                self.pairs[f"{before} {word.lower()}"] += 1
         self.words, self.pairs = _trimmed(self.words, MAX_WORDS), _trimmed(self.pairs, MAX_PAIRS)
 
     def forget(self, word: str) -> bool:
@@ -40,18 +41,25 @@ class LearnedWords:
 def word_pairs(text: str, has_lists: bool = False) -> Iterator[tuple[str, str]]:
     """Each word as it is to be remembered, after the one before it in small letters.
 
-    With `has_lists`, a short line such as "Marta Ruiz" is a name and not a sentence.
+    With `has_lists`, a short line such as "Marta Ruiz" is a name and not a sentence, and its
+    first word follows nothing.
     """
     for line in text.replace("’", "'").splitlines():
-        before, is_shouted = SENTENCE_START, line.isupper()
-        is_name = has_lists and line.istitle() and len(line.split()) <= 3 and "." not in line
+        start = "" if has_lists and _is_name(line) else SENTENCE_START
+        before, is_shouted = start, line.isupper()
         for token in _TOKEN.findall(line):
             if token in ".?!":
-                before = SENTENCE_START
+                before = start
             elif token.replace("'", "").isalpha() and len(token) <= LONGEST_WORD:
-                is_due_capital = is_shouted or (before == SENTENCE_START and not is_name)
+                is_due_capital = is_shouted or before == SENTENCE_START
                 yield before, token.lower() if is_due_capital else token
                 before = token.lower()
+
+
+def _is_name(line: str) -> bool:
+    words = line.split()
+    is_short = 0 < len(words) <= 5 and words[-1][-1] not in ".?!"
+    return is_short and words[0][0].isupper() and words[-1][0].isupper() and not line.isupper()
 
 
 def word_before(text: str) -> str:

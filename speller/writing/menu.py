@@ -49,7 +49,8 @@ def tools(
     )
     likely: Row = ()
     if has_spoken:
-        likely = quick(0.15), new(0.6)
+        # Never a row by itself: a gaze that lingers on Speak must not put the text away.
+        likely = quick(0.15), new(0.12)
     elif not draft.text:
         likely = (quick(0.1),)
     elif draft.text.rstrip()[-1:] in (".", "?", "!"):

@@ -46,8 +46,8 @@ def _measure(window: Window, briefing: Message) -> tuple[float, bool]:
     if briefing["needs_vsync"]:
         raise SpellerError(
             "This display does not wait for the monitor's refresh (no vsync), so the boards would "
-            "flicker at the wrong frequencies. Turn vsync on in the graphics driver, try "
-            "--fullscreen, and avoid remote desktops. For a try-out with nobody looking, set "
+            "flicker at the wrong frequencies. Turn vsync on in the graphics driver, fill the "
+            "monitor, and avoid remote desktops. For a try-out with nobody looking, set "
             "allow_no_vsync = true under [screen] in a --settings file."
         )
     return _PACED_HZ, False

@@ -39,7 +39,7 @@ def first_selection(profile):
 def test_the_command_trains_a_profile_that_a_bad_day_does_not_undo(speller):
     result = speller("train", session(1.8), "--profile", "../Ana", "--json")
     *words, last = result.stdout.splitlines()
-    assert words[-1].endswith("Saved for ../Ana.")
+    assert words[-1].endswith("Saved for ../Ana, a new profile.")
     assert json.loads(last)["grade"] in ("good", "fair")
     trained = train_sessions([session(0)], "../Ana")
     assert (trained.grade, trained.model) == ("none", None)
@@ -63,6 +63,16 @@ def test_the_profile_takes_the_boards_that_were_trained_and_keeps_its_contrast()
     assert boards.frequencies == Settings().stimulus.frequencies
     assert (boards.pattern, boards.contrast) == ("patch", 0.5)
     assert trained.verdict.startswith("This EEG was simulated")
+    assert trained.verdict.endswith("up 8.57, down 7.5, left 6.67, right 6 Hz.")
+
+
+def test_a_stand_in_never_trains_the_profile_of_someone_with_a_headset(speller):
+    (profile := Profile("Ana")).update({"source.kind": "emotiv"})
+    before, _ = profile.settings_path.read_bytes(), session(4)
+    for command in (("train", "last"), ("calibrate", "--source", "simulated")):
+        result = speller(*command, "--profile", "Ana")
+        assert (result.returncode, "wears a real headset" in result.stderr) == (1, True)
+    assert profile.settings_path.read_bytes() == before
 
 
 def test_no_file_is_overwritten_and_no_profile_left_half_made(tmp_path):

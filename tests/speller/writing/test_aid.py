@@ -18,6 +18,18 @@ KEYBOARDS = ["predictive", "three-step"]
 either_keyboard = pytest.mark.parametrize("keyboard", KEYBOARDS)
 
 
+@pytest.mark.parametrize("boards", [2, 3, 4])
+@pytest.mark.parametrize("language", languages())
+@pytest.mark.parametrize("text", ["No.", "No", "No no?"])
+def test_a_lingering_look_at_speak_keeps_the_text(text, language, boards, configure, user_of):
+    user = user_of(Aid(configure(language=language, boards=boards), draft=Draft(text, gap=True)))
+    typist = Typist(text, then="speak")
+    while not user.asked(Say):
+        user.select(board := typist(user.activity.view()))
+    user.select(board)
+    assert user.activity.text.startswith(text)
+
+
 def said(user):
     return [each.text for each in user.asked(Say)]
 

@@ -93,6 +93,18 @@ def test_a_list_of_names_keeps_its_capitals(configure, user_of):
     assert user_of(aid).choose("Quispe") <= 2
 
 
+def test_names_with_titles_keep_their_capitals_and_do_not_crowd_the_first_screen(
+    configure, user_of
+):
+    learned, settings = LearnedWords(), configure()
+    learned.learn("Dr. Zubizarreta\nMaría de la O\nIñaki", has_lists=True)
+    assert set(learned.words) == {"Dr", "Zubizarreta", "María", "de", "la", "O", "Iñaki"}
+    user = user_of(Aid(settings, create_keyboard(settings, learned)))
+    assert not {"Zubizarreta", "María", "Iñaki"} & set(user.labels)
+    user.write("Z")
+    assert "Zubizarreta" in user.labels
+
+
 def test_a_full_word_list_still_learns(monkeypatch):
     monkeypatch.setattr("speller.writing.learning.MAX_WORDS", 4)
     learned = LearnedWords()
