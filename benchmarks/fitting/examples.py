@@ -50,7 +50,7 @@ class _Collector:
             self.labels.append(self.label)
         sums = totals(features)[:, 1:].max(1)
         selecting = sums.max() > self._level and self._patience <= 0
-        self._patience -= sums.max() > self._level
+        self._patience -= bool(sums.max() > self._level)
         if selecting:
             self._patience = int(self._rng.integers(6))
         return np.where((sums == sums.max()) & selecting, 20.0, -20.0)

@@ -1,5 +1,6 @@
 """More people out of a few: other targets, channels, speeds and responses on real background."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -33,7 +34,7 @@ def _with_other_channels(person: Person, rng: Generator) -> Person:
     names = person.setup.channels
     visual, occipital = visual_channels(names), find_channels(["O1", "O2"], names)
     some = [*{rng.choice(occipital), *rng.choice(visual, rng.integers(len(visual)))}]
-    choices = [visual, occipital, some, list(range(len(names)))]
+    choices: list[Sequence[int]] = [visual, occipital, some, list(range(len(names)))]
     rows = choices[rng.choice(len(choices), p=[0.25, 0.3, 0.25, 0.2])]
     return replace(person, setup=replace(person.setup, use_channels=tuple(names[r] for r in rows)))
 

@@ -123,7 +123,7 @@ class TrainingSet:
         """Idle is thinned to the size of the largest other class, or it would win most ties."""
         is_idle = self.labels == len(self._design.classes)
         gaze, idle = np.flatnonzero(windows & ~is_idle), np.flatnonzero(windows & is_idle)
-        count = min(len(idle), np.bincount(self.labels[gaze]).max())
+        count = min(len(idle), int(np.bincount(self.labels[gaze]).max()))
         kept = np.concatenate([gaze, idle[np.linspace(0, len(idle) - 1, count).astype(int)]])
         return Model(self._design).fit(self._prepared[kept], self._phases[kept], self.labels[kept])
 

@@ -49,7 +49,9 @@ class TrainingResult:
             return "good" if share >= _GOOD_SHARE else "fair" if share >= _FAIR_SHARE else "poor"
         if tally.net_per_minute >= _GOOD_PER_MINUTE and tally.accuracy >= _GOOD_SHARE:
             return "good"
-        return "fair" if tally.net_per_minute >= _FAIR_PER_MINUTE else "poor"
+        # Short trials from a cold start understate someone whose every look is recognised.
+        is_fair = tally.net_per_minute >= _FAIR_PER_MINUTE or share >= _GOOD_SHARE
+        return "fair" if is_fair else "poor"
 
     @property
     def verdict(self) -> str:

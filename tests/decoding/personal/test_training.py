@@ -7,7 +7,8 @@ from configs.errors import SpellerError
 from decoding.decoder import Setup
 from decoding.default import DefaultDecoder
 from decoding.personal import train_personal
-from decoding.personal.rehearsal import Takes, rehearse, total
+from decoding.personal.rehearsal import Takes, Tally, rehearse, total
+from decoding.personal.verdict import TrainingResult
 from tests.decoding.synthetic import CHANNELS, FREQUENCIES, RATE, labelled_run
 
 
@@ -32,6 +33,14 @@ def test_no_response_is_said_plainly_and_nothing_is_kept(tmp_path):
     assert result.verdict.startswith("No usable response")
     with pytest.raises(SpellerError, match="no gain"):
         result.save(tmp_path / "model")
+
+
+@pytest.mark.parametrize(
+    ("recognised", "right", "grade"), [(16, 12, "good"), (16, 1, "fair"), (11, 1, "poor")]
+)
+def test_the_grade_weighs_speed_and_recognition(recognised, right, grade):
+    tally = Tally(looks=16, right=right, writing_seconds=60)
+    assert TrainingResult(16, recognised, 4, True, FREQUENCIES, tally, tally).grade == grade
 
 
 def test_frequencies_are_ranked_and_no_model_is_kept_untried():
