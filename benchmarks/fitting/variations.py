@@ -33,7 +33,8 @@ def _with_other_channels(person: Person, rng: Generator) -> Person:
         return person
     names = person.setup.channels
     visual, occipital = visual_channels(names), find_channels(["O1", "O2"], names)
-    some = [*{rng.choice(occipital), *rng.choice(visual, rng.integers(len(visual)))}]
+    drawn = {rng.choice(occipital), *rng.choice(visual, rng.integers(len(visual)))}
+    some = [int(row) for row in drawn]
     choices: list[Sequence[int]] = [visual, occipital, some, list(range(len(names)))]
     rows = choices[rng.choice(len(choices), p=[0.25, 0.3, 0.25, 0.2])]
     return replace(person, setup=replace(person.setup, use_channels=tuple(names[r] for r in rows)))
