@@ -105,6 +105,8 @@ def cortex(monkeypatch, tmp_path, settings):
     stand_in, tls, sources = Cortex(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), []
     stand_in.certificate = write_certificate(tmp_path / "cortex.pem")
     tls.load_cert_chain(stand_in.certificate)
+    # With TLS 1.3 tickets, websockets' threaded handshake now and then stalls. A run tries again.
+    tls.num_tickets = 0
 
     def source(**changes):
         url = f"wss://localhost:{stand_in.port}"
