@@ -119,7 +119,7 @@ def install_project(for_tests: bool) -> None:
     say("Installing ssvep-speller and its libraries. This takes a few minutes, once.")
     install = [str(PYTHON), "-m", "pip", "install", "--prefer-binary"]
     if not sys.dont_write_bytecode:
-        install.append("--no-compile")  # halves the wait; Python compiles the little that is used
+        install.append("--no-compile")  # quicker; Python compiles the little that is used
     project = ["--editable", ".[dev]" if for_tests else "."]
     if subprocess.run([*install, *project], cwd=ROOT, stdout=sys.stderr).returncode:
         sys.exit("The install failed; see above. Check the network and the disk, then try again.")
