@@ -82,7 +82,7 @@ class Relay:
 
     def _open(self) -> None:
         info = self._source.open()
-        if self._settings.turned and self._settings.kind not in ("simulated", "replayed"):
+        if self._settings.turned and not self._settings.is_stand_in:
             info = replace(info, channels=turned(info.channels))
         if info != self._info:
             self._info, self._stamper = info, Stamper(info.rate)

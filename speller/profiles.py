@@ -15,7 +15,9 @@ from configs.errors import SpellerError, suggestion
 from configs.folders import data_folder, private_folder, write_whole
 from configs.limits import MAX_SETTINGS_BYTES
 from configs.loading import Layer, file_layer, flag_layer, load_settings
+from configs.settings import Settings
 from configs.settings.display import StimulusSettings
+from configs.settings.source import SourceSettings
 from configs.text_files import read_text
 
 _LONGEST_FOLDER_NAME = 150
@@ -75,6 +77,18 @@ class Profile:
             load_settings(layer := Layer(str(self.settings_path), values))
             print(f"{self.settings_path} is cut off; its end is left out.", file=sys.stderr)
         return layer
+
+    def settings(self) -> Settings:
+        """The defaults, while there is no such profile."""
+        return load_settings(self.layer()) if self.exists() else Settings()
+
+    def refuse_stand_in(self, source: SourceSettings) -> None:
+        """A patient's model and boards must not be replaced by a replayed or made-up person's."""
+        if source.is_stand_in and self.settings().source.is_person:
+            raise SpellerError(
+                f"This is a {source.kind} person, and {self.name} wears a real headset. "
+                "To try things out, give another --profile."
+            )
 
     def update(self, changes: Mapping[str, Any]) -> None:
         """Set dotted keys such as `decoder.pace`; None takes a key out. A bad value saves none."""

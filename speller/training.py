@@ -10,7 +10,6 @@ from acquisition.sessions.layout import is_session
 from acquisition.sessions.reading import Session
 from configs.errors import SpellerError
 from configs.folders import private_folder
-from configs.loading import load_settings
 from configs.settings import Settings
 from configs.settings.decoder import DecoderSettings
 from decoding.evaluation import load_labelled
@@ -54,8 +53,8 @@ def train_sessions(
             "one of them, first run: speller calibrate --recordings FOLDER --person NAME"
         )
     recorded = next((Session(path).settings for path in filter(is_session, sessions)), None)
-    if recorded:
-        refuse_stand_in(recorded, owner)
+    if recorded and owner:
+        owner.refuse_stand_in(recorded.source)
     asked = _decoder_settings(recorded)
     recorded_for = asked.method if find_method(asked.method).needs_training else "default"
     name = find_method(method or recorded_for).name
@@ -80,16 +79,6 @@ def train_sessions(
     return replace(trained, verdict=" ".join(filter(None, sentences)))
 
 
-def refuse_stand_in(sitting: Settings, owner: Profile | None) -> None:
-    """A patient's model and boards must not be replaced by those of someone replayed or made up."""
-    is_stand_in = sitting.source.kind in ("simulated", "replayed")
-    if is_stand_in and owner and owner.exists() and load_settings(owner.layer()).source.is_person:
-        raise SpellerError(
-            f"This is a {sitting.source.kind} person, and {owner.name} wears a real headset. "
-            "To try things out, give another --profile."
-        )
-
-
 def _train_default(
     runs: Sequence[LabelledRun], asked: DecoderSettings, out: Path | None
 ) -> Trained:
@@ -108,15 +97,15 @@ def _record(trained: Trained, owner: Profile | None, recorded: Settings | None) 
     if owner is None:
         return f"Saved as {trained.model}." if trained.model else ""
     is_new = not owner.exists()
-    owner.update({})
     if not trained.model:
+        owner.update({})
         state = "is new, and uses the usual decoder" if is_new else "is unchanged"
         return f"The profile {owner.name} {state}."
-    before = load_settings(owner.layer()).stimulus.frequencies
+    before = owner.settings().stimulus.frequencies
     model = {"decoder.method": trained.method, "decoder.model": trained.model.absolute()}
     owner.update(model | _boards(recorded))
     words = f"Saved for {owner.name}{', a new profile' if is_new else ''}."
-    if (after := load_settings(owner.layer()).stimulus.frequencies) != before:
+    if (after := owner.settings().stimulus.frequencies) != before:
         boards = ", ".join(f"{name} {hertz:.3g}" for name, hertz in after.items())
         words += f" Their boards are now those that were trained: {boards} Hz."
     return words

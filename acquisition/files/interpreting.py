@@ -91,8 +91,8 @@ def _chosen_channels(
     raise UnreadableError(
         f"has {len(found)} EEG channels ({listed(list(shown))}) in {len(contents.columns)} "
         f"columns, and --channels gives {len(wanted)} names (not among them: {unknown}). "
-        "Pick among those names, or name each "
-        "channel or each column in order, with - for one to leave out."
+        "Pick among those names, or name each channel or each column in order, with - for one to "
+        "leave out."
     )
 
 

@@ -14,7 +14,7 @@ from decoding.channels import electrode
 from decoding.decoder import Decision, Setup
 from decoding.default.blocks import BlockCutter
 from decoding.default.engagement import Engagement
-from decoding.default.features import ALPHA_HZ
+from decoding.default.features import near_alpha
 from decoding.default.lines import Lines
 from decoding.default.montage import Montage
 from decoding.default.network import crowding, probabilities, shipped_network, steepened
@@ -57,7 +57,7 @@ class DefaultDecoder:
         self._scorer = scorer or shipped_network()
         self._threshold = THRESHOLDS[setup.pace]
         self._caution = crowding(len(setup.frequencies)) + (personal.caution if personal else 0)
-        in_alpha = np.exp(-0.5 * ((np.array(setup.frequencies) - ALPHA_HZ) / _ALPHA_WIDTH_HZ) ** 2)
+        in_alpha = near_alpha(np.array(setup.frequencies), _ALPHA_WIDTH_HZ)
         self._caution_at_rest = _ALPHA_LOG_ODDS * in_alpha
         self._engagement = Engagement()
         self._samples = 0

@@ -22,7 +22,12 @@ _USUAL_MEMORY_BLOCKS = 960
 _USUAL_PRIOR_BLOCKS = 200
 # What was selected counts little as background, or a board in much use would get harder to choose.
 _SELECTED_WEIGHT = 0.15
-ALPHA_HZ, _ALPHA_WIDTH_HZ = 10.0, 2.0
+_ALPHA_HZ, _ALPHA_WIDTH_HZ = 10.0, 2.0
+
+
+def near_alpha(hertz: Samples, width_hz: float) -> Samples:
+    """1 at the alpha peak, falling away as a bell curve."""
+    return np.exp(-0.5 * ((hertz - _ALPHA_HZ) / width_hz) ** 2)
 
 
 def totals(features: Samples) -> Samples:
@@ -48,7 +53,7 @@ class Features:
         counts = patterns.looks
         self._facts = np.column_stack(
             [
-                np.exp(-0.5 * ((lines.hertz[:, :2] - ALPHA_HZ) / _ALPHA_WIDTH_HZ) ** 2),
+                near_alpha(lines.hertz[:, :2], _ALPHA_WIDTH_HZ),
                 lines.usable[:, 1:4],
                 lines.shared[:, :2].any(-1),
                 counts / (counts + 2),

@@ -9,7 +9,6 @@ from configs.errors import SpellerError
 from configs.settings import Settings
 from configs.translations import screen_text
 from speller.profiles import Profile
-from speller.training import train_sessions
 from stimuli.canvas import AMBER, GREEN, WHITE
 from stimuli.pages import MessagePage
 
@@ -56,11 +55,15 @@ def conclude(settings: Settings, session: Path | None, profile: str | None) -> C
 
 
 def _train(settings: Settings, session: Path, profile: Profile | None) -> Conclusion:
+    from speller.training import train_sessions
+
     trained = train_sessions([session], profile.name if profile else None)
     return Conclusion(trained.verdict, grade=trained.grade)
 
 
 def _choose_frequencies(settings: Settings, session: Path, profile: Profile | None) -> Conclusion:
+    from speller.training import train_sessions
+
     result = train_sessions([session], None)
     if result.grade == "none":
         return Conclusion(_NO_RESPONSE, grade=result.grade)

@@ -15,7 +15,6 @@ from speller.calibration.protocol import Calibration, Train, follow_cue
 from speller.profiles import Profile
 from speller.runtime.launcher import run
 from speller.runtime.status import Status
-from speller.training import refuse_stand_in
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,7 @@ class Sitting:
 def sit_through(settings: Settings, profile: str | None) -> Sitting:
     settings = _workable(settings)
     if profile and settings.calibration.train:
-        refuse_stand_in(settings, Profile(profile))
+        Profile(profile).refuse_stand_in(settings.source)
     calibration = Calibration(settings)
     with ThreadPoolExecutor(1) as worker:
         trainer = _Trainer(calibration, settings, profile, worker)

@@ -87,7 +87,7 @@ def spell(
     if link is None and "kind" not in settings.source.model_fields_set:
         raise SpellerError(_NO_SOURCE)
     if text is not None:
-        if settings.source.kind not in ("simulated", "replayed"):
+        if not settings.source.is_stand_in:
             raise SpellerError(
                 "Only a stand-in can be given a --text. Leave it out, or add --source simulated "
                 "or --recordings FOLDER."
