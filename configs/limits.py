@@ -5,6 +5,8 @@ MIN_RATE_HZ = 128
 MAX_RATE_HZ = 38_400
 MIN_TARGETS = 2
 MAX_TARGETS = 40
+# From here on, the default decoder learns one response for all targets.
+MANY_TARGETS = 8
 MAX_RECORDING_BYTES = 4 * 2**30
 MAX_SETTINGS_BYTES = 2**20
 MAX_IMPORTED_TEXT_BYTES = 20 * 2**20

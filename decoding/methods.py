@@ -85,15 +85,15 @@ class Method:
 
 
 def _default(setup: "Setup") -> "Decoder":
-    from decoding.default import DefaultDecoder
+    from decoding.default.choosing import default_decoder
 
-    return DefaultDecoder(setup)
+    return default_decoder(setup)
 
 
 def _default_evidence(setup: "Setup") -> "EvidenceDecoder":
-    from decoding.default.evidence_decoder import DefaultEvidenceDecoder
+    from decoding.default.choosing import default_evidence_decoder
 
-    return DefaultEvidenceDecoder(setup)
+    return default_evidence_decoder(setup)
 
 
 def _mec(setup: "Setup", picks: Sequence[int], length: int) -> "Detector":

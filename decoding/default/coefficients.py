@@ -41,3 +41,14 @@ class Coefficients:
         to_white = np.linalg.inv(np.linalg.cholesky(scatter)).swapaxes(1, 2)
         white: Spectrum = sums.reshape(len(lengths), -1, channels) @ to_white
         return white.reshape(len(lengths), *self._shape, channels)
+
+    def fundamentals(self, count: int) -> Spectrum:
+        """The first harmonic in each of the last `count` blocks, the newest first.
+
+        The shape is (count, targets, channels), and the unit is the noise of all those blocks.
+        """
+        kept, _, channels = self._sums.shape
+        slots = (self._blocks - 1 - np.arange(count)) % kept
+        level = np.einsum("ncc->", self._squares[slots]) / (count * channels) + 1e-12
+        scaled: Spectrum = self._sums[slots, :: self._shape[1]] / np.sqrt(level)
+        return scaled

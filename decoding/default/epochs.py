@@ -75,7 +75,7 @@ class EpochObserver:
         lengths, is_first = np.minimum(WINDOW_BLOCKS, age), name[1] == 0
         coefficients = self._coefficients.measure(lengths)
         match = self.learner.match(coefficients, lengths * BLOCK_SECONDS)
-        running = self._running[age] = self._over_onsets(match.log_ratios, age, is_first)
+        running = self._running[age] = over_onsets(self._running, match.log_ratios, age, is_first)
         self._lately = np.maximum(match.log_ratios[1:4].max(0), 0)
 
         learned_blocks = max(age - _SEARCH_BLOCKS * is_first, _LEAST_LEARNED_BLOCKS)
@@ -95,11 +95,15 @@ class EpochObserver:
         turn[:, 4] = np.clip(running, -8, 24) / 6
         return [1.5 * compressed.T, rivals.T, 2 * scores.T, self.learner.record, turn]
 
-    def _over_onsets(self, log_ratios: Samples, age: int, is_first: bool) -> Samples:
-        """(targets,) from (windows, targets): the sum over all cuts of the epoch into windows."""
-        starts = age - WINDOW_BLOCKS[: np.searchsorted(WINDOW_BLOCKS, age) + 1].clip(max=age)
-        onsets = np.where(starts <= _EARLY_BLOCKS * is_first, _EARLY_ONSET, _LATE_ONSET)
-        onsets[starts == 0] = _EARLY_ONSET if is_first else 1
-        before = np.logaddexp(np.log(onsets)[:, None], self._running[starts] + np.log(_NEW_PHASE))
-        running: Samples = np.logaddexp.reduce(before + log_ratios[: len(starts)])
-        return running
+
+def over_onsets(running: Samples, log_ratios: Samples, age: int, is_first: bool) -> Samples:
+    """An epoch's log ratios, (targets,): the sum over all the ways to cut it into windows.
+
+    `log_ratios` are (windows, targets), and `running` has this result for each earlier `age`.
+    """
+    starts = age - WINDOW_BLOCKS[: np.searchsorted(WINDOW_BLOCKS, age) + 1].clip(max=age)
+    onsets = np.where(starts <= _EARLY_BLOCKS * is_first, _EARLY_ONSET, _LATE_ONSET)
+    onsets[starts == 0] = _EARLY_ONSET if is_first else 1
+    before = np.logaddexp(np.log(onsets)[:, None], running[starts] + np.log(_NEW_PHASE))
+    summed: Samples = np.logaddexp.reduce(before + log_ratios[: len(starts)])
+    return summed

@@ -19,7 +19,7 @@ from decoding.evidence import Label
 EpochId = tuple[int, int]
 
 # So many of the last epochs can still be labelled, and so many of a target's trials count.
-_OPEN_EPOCHS, _MOST_TRIALS = 32, 48
+OPEN_EPOCHS, _MOST_TRIALS = 32, 48
 _LEAST_SHARE, _SURE_SHARE = 0.1, 0.8
 # What no label accounts for is guessed from the templates, which starts off a faint responder.
 # The guesses count half once each target has so many labelled trials.
@@ -81,7 +81,7 @@ class Learner:
     def note(self, name: EpochId, end: EpochEnd) -> None:
         """Keep an epoch, as far as it has come, for its label."""
         self._open[name] = end
-        if len(self._open) > _OPEN_EPOCHS:
+        if len(self._open) > OPEN_EPOCHS:
             oldest = next(iter(self._open))
             del self._open[oldest]
             self._shares.pop(oldest, None)

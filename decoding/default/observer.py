@@ -15,9 +15,9 @@ _SEGMENT_WINDOW = WINDOW_BLOCKS.tolist().index(SEGMENT_BLOCKS)
 # A harmonic this much stronger than its neighbours is kept out of the model of the background.
 _TONE = 3.0
 # After so long with no signal, the person may be looking anywhere.
-_STALE_BLOCKS = 8
+STALE_BLOCKS = 8
 _NEAR_MISS_TOTAL = 1.3
-_USUAL_TRIAL_SECONDS = 3
+USUAL_TRIAL_SECONDS = 3
 _SELECTIONS_KEPT, _NEAR_MISSES_KEPT = 0.97, 0.9
 
 
@@ -70,7 +70,7 @@ class Observer:
         if whitener.segment_full:
             self._learn_background()
         self._silent_blocks = 0 if residual.any() else self._silent_blocks + 1
-        if self._silent_blocks >= _STALE_BLOCKS:
+        if self._silent_blocks >= STALE_BLOCKS:
             self.restart(0)
         if self._age < WINDOW_BLOCKS[0] or self._silent_blocks:
             return None
@@ -100,7 +100,7 @@ class Observer:
         self._refresh()
         patterns = self._patterns
         directions = patterns.vectors[0].conj() @ inverse_root(self.whitener.covariance)
-        sizes = np.sqrt(patterns.snr * patterns.agreement[0] / _USUAL_TRIAL_SECONDS)
+        sizes = np.sqrt(patterns.snr * patterns.agreement[0] / USUAL_TRIAL_SECONDS)
         return directions * sizes[..., None], patterns.trial_counts
 
     def learned(self) -> Memory:

@@ -84,12 +84,10 @@ class Templates:
         kept = 1 / (1 + time * self._spread)
         power = np.einsum("wkhc,wkhc->wk", 1 - kept, rotated.real**2 + rotated.imag**2 - 1)
         filters = np.sqrt(time) * kept * self._means.conj()
-        shifted = 2 * (np.einsum("wkhc,wkhc->wkh", filters, rotated) @ _TURNS).real
-        best = shifted.max(-1)
+        matched, best = over_shifts(np.einsum("wkhc,wkhc->wkh", filters, rotated))
         cost = (time * kept * self._energies - np.log(kept) - (1 - kept)).sum((2, 3))
-        over_shifts = best + np.log(np.exp(shifted - best[..., None]).mean(-1))
         return Match(
-            power + over_shifts - cost,
+            power + matched - cost,
             best / np.sqrt(2 * (time * kept**2 * self._energies).sum((2, 3)) + 0.05),
             power / np.sqrt(((1 - kept) ** 2).sum((2, 3))),
         )
@@ -107,8 +105,8 @@ class Templates:
                 self._phases[target] = self._aligned(target, own)
         self._update()
         means = self._axes @ self._means[..., None]
-        uncertain = (self._axes * self._variances[..., None, :]) @ _adjoint(self._axes)
-        moments = (means @ _adjoint(means) + uncertain) / self._snr
+        uncertain = (self._axes * self._variances[..., None, :]) @ adjoint(self._axes)
+        moments = (means @ adjoint(means) + uncertain) / self._snr
         near = (self._nearness @ moments.reshape(len(self._nearness), -1)).reshape(moments.shape)
         weights = self._nearness.sum(1).reshape(self._snr.shape) + _FLAT_WEIGHT
         prior = self._snr * (near + _FLAT_WEIGHT * self._flat) + self._trained
@@ -122,7 +120,7 @@ class Templates:
         """
         picks = patterns.shape[-1]
         self._trained_weights = np.minimum(trials, _MOST_TRAINED_WEIGHT)[:, None, None, None]
-        self._trained[..., :picks, :picks] = patterns[..., None] @ _adjoint(patterns[..., None])
+        self._trained[..., :picks, :picks] = patterns[..., None] @ adjoint(patterns[..., None])
         self._trained *= self._trained_weights * self._usable[..., None]
         self.fit(self._trials)
 
@@ -161,19 +159,33 @@ class Templates:
         variances = prior / (1 + prior * (durations.sum(0) - durations))
         kept = 1 / (1 + time[:, None, None] * (variances + _STRAYING * prior))
         # pairs[h, n, j]: how trial n matches what trial j adds to the template.
-        pairs = 2 * (kept * variances * rotated).swapaxes(0, 1) @ _adjoint(shares.swapaxes(0, 1))
+        pairs = 2 * (kept * variances * rotated).swapaxes(0, 1) @ adjoint(shares.swapaxes(0, 1))
         pairs *= 1 - np.eye(len(trials))
         # The trial that agrees best with the others sets θ = 0, and they are aligned in turn.
         anchor = int(np.abs(pairs).sum((0, 1)).argmax())
         phases[anchor] = 1
         for step in range(_ALIGNING_STEPS):
-            shifted = (np.einsum("hnj,jh->nh", pairs, phases.conj()) @ _TURNS).real
-            odds = np.exp(shifted - shifted.max(1, keepdims=True))
-            phases = odds / odds.sum(1, keepdims=True) @ _TURNS.T
+            phases = expected_phases(np.einsum("hnj,jh->nh", pairs, phases.conj()))
             if step == 0 or len(trials) < 3:
                 phases[anchor] = 1
         return phases
 
 
-def _adjoint(matrices: Spectrum) -> Spectrum:
+def over_shifts(matched: Spectrum) -> tuple[Samples, Samples]:
+    """log mean exp, and the largest, of 2 Re Σ exp(-i h θ) matched[..., h] over θ."""
+    shifted = 2 * (matched @ _TURNS).real
+    best = shifted.max(-1)
+    return best + np.log(np.exp(shifted - best[..., None]).mean(-1)), best
+
+
+def expected_phases(matched: Spectrum) -> Spectrum:
+    """The mean exp(-i h θ) of each trial, whose log odds of θ are Re Σ exp(-i h θ) matched[h]."""
+    shifted = (matched @ _TURNS).real
+    odds = np.exp(shifted - shifted.max(1, keepdims=True))
+    phases: Spectrum = odds / odds.sum(1, keepdims=True) @ _TURNS.T
+    return phases
+
+
+def adjoint(matrices: Spectrum) -> Spectrum:
+    """The conjugate transpose of each matrix."""
     return matrices.conj().swapaxes(-1, -2)

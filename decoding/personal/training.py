@@ -12,7 +12,7 @@ from configs.errors import SpellerError
 from decoding.arguments import checked_setup
 from decoding.closed_loop import Tally, Trials, run_closed_loop, total
 from decoding.decoder import Setup
-from decoding.default import DefaultDecoder
+from decoding.default.choosing import default_decoder
 from decoding.default.decoder import Scorer
 from decoding.default.montage import is_occipital
 from decoding.evaluation.labelled import conditions
@@ -59,10 +59,10 @@ def train_personal(
     folds = [
         (fit_patterns(setup, training, channels).model, test) for training, test in _folds(trials)
     ]
-    plain = total(run_closed_loop(DefaultDecoder(setup, scorer), [test]) for _, test in folds)
+    plain = total(run_closed_loop(default_decoder(setup, scorer), [test]) for _, test in folds)
     for caution in _CAUTIONS:
         personal = total(
-            run_closed_loop(DefaultDecoder(setup, scorer, replace(model, caution=caution)), [test])
+            run_closed_loop(default_decoder(setup, scorer, replace(model, caution=caution)), [test])
             for model, test in folds
         )
         if _is_as_safe(personal, plain, caution):

@@ -1,0 +1,140 @@
+"""From raw samples to each target's log likelihood ratio in the last windows."""
+
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from acquisition.source import Samples
+from decoding.channels import electrode
+from decoding.decoder import Setup
+from decoding.default.blocks import BLOCK_SECONDS, Block
+from decoding.default.coefficients import Coefficients
+from decoding.default.front_end import Intake
+from decoding.default.harmonics import WINDOW_BLOCKS, Spectrum
+from decoding.default.many.noise import SNAPSHOT_BLOCKS, SNAPSHOT_STRIDE, NoiseSpectrum
+from decoding.default.many.templates import SharedTemplates, Trial
+from decoding.default.montage import is_occipital
+from decoding.default.observer import STALE_BLOCKS, USUAL_TRIAL_SECONDS
+from decoding.default.personal_model import PersonalModel
+from decoding.default.whitening import Whitener, inverse_root
+
+# How much of the response is expected on an O electrode, a PO one, any other, and all references.
+_ON_O, _ON_PO, _ELSEWHERE, _ON_REFERENCES = 1.0, 0.5, 0.4, 0.25
+# A target with this log ratio is kept out of the model of the background.
+_TONE = 3.0
+# A full list drops its oldest trial, unless one that is 200 places newer weighs less by 1.
+_MOST_TRIALS, _AGEING = 160, 0.005
+_MOST_TRAINED_WEIGHT = 12
+
+
+class Windows(NamedTuple):
+    """The windows that end with one block, the shortest first."""
+
+    # (windows,), in blocks.
+    lengths: Samples
+    # (windows, targets, harmonics, channels) and (windows, targets).
+    coefficients: Spectrum
+    log_ratios: Samples
+
+    def trial(self, target: int, weight: float) -> Trial:
+        """The window that matches `target` best, as a trial of it."""
+        best = self.log_ratios[:, target].argmax()
+        seconds = self.lengths[best] * BLOCK_SECONDS
+        return Trial(target, self.coefficients[best, target].copy(), seconds, weight)
+
+
+class SharedObserver:
+    """The whitener, the noise spectrum and the shared templates, stepped block by block."""
+
+    def __init__(self, setup: Setup, personal: PersonalModel | None = None) -> None:
+        self.intake = intake = Intake(setup, personal)
+        harmonics, references = intake.harmonics, len(intake.montage.references)
+        shares = [
+            *map(_share_on, intake.picks),
+            *[_ON_REFERENCES / max(references, 1)] * references,
+        ]
+        self._whitener = Whitener(
+            harmonics.rate, len(intake.picks), references, harmonics.block_size
+        )
+        self._coefficients = Coefficients(harmonics, len(shares))
+        self.noise = NoiseSpectrum(harmonics, len(shares))
+        self.templates = SharedTemplates(harmonics, np.array(shares), self.noise)
+        self._trained = intake.personal and intake.personal.memory_for(setup.frequencies)
+        # By any name that the caller gives them. `learn` fits the templates to them.
+        self.trials: dict[Hashable, Trial] = {}
+        self._peaks = np.zeros(len(setup.frequencies))
+        # In blocks: how much the evidence rests on, and how long the signal has been sound or not.
+        self.age = self._sound_blocks = self._silent_blocks = 0
+
+    def restart(self, skipped_blocks: int = 0) -> None:
+        """Drop the evidence so far, and that of the next `skipped_blocks` blocks."""
+        self.age = min(self.age, -skipped_blocks, -self.intake.is_within_block)
+
+    def push(self, samples: ArrayLike) -> Iterator[Windows | None]:
+        """For each block, its windows, or None while there is nothing to judge by."""
+        return map(self._observe, self.intake.blocks(samples))
+
+    def learn(self) -> None:
+        """Fit the templates to `trials`, less the oldest and least certain if they are many."""
+        trials = self.trials
+        while len(trials) > _MOST_TRIALS:
+            worth = [each.weight + _AGEING * n for n, each in enumerate(trials.values())]
+            del trials[[*trials][int(np.argmin(worth))]]
+        self.templates.fit(trials)
+
+    def _observe(self, block: Block) -> Windows | None:
+        whitener = self._whitener
+        is_sound = bool(whitener.whiten(block).any())
+        self._coefficients.add(whitener.innovations())
+        self._silent_blocks = 0 if is_sound else self._silent_blocks + 1
+        self._sound_blocks = self._sound_blocks + 1 if is_sound and whitener.ready else 0
+        self.age += 1
+        if not whitener.ready or self._silent_blocks >= STALE_BLOCKS:
+            self.age = min(self.age, 0)
+        self._follow_background()
+        if self.age < WINDOW_BLOCKS[0] or not is_sound:
+            return None
+        lengths = WINDOW_BLOCKS[: np.searchsorted(WINDOW_BLOCKS, self.age) + 1].clip(max=self.age)
+        coefficients = self._coefficients.measure(lengths)
+        blocks = self._coefficients.fundamentals(lengths[-1])
+        log_ratios = self.templates.match(coefficients, lengths, blocks)
+        self._peaks = np.maximum(self._peaks, log_ratios.max(0))
+        return Windows(lengths, coefficients, log_ratios)
+
+    def _follow_background(self) -> None:
+        templates, harmonics = self.templates, self.intake.harmonics
+        if self._sound_blocks >= 2 * SNAPSHOT_STRIDE and not self._sound_blocks % SNAPSHOT_STRIDE:
+            length = np.array([min(self._sound_blocks, SNAPSHOT_BLOCKS)])
+            self.noise.add(self._coefficients.measure(length)[0], templates.axes, templates.levels)
+        if not self._whitener.segment_full:
+            return
+        leader = self._peaks.argmax()
+        is_tone = harmonics.usable[leader] & (self._peaks[leader] > _TONE)
+        self._whitener.learn(harmonics.hertz[leader, is_tone])
+        self._peaks[:] = 0
+        self.noise.update()
+        templates.follow_noise()
+        if self._whitener.ready:
+            self._start_from_training()
+
+    def _start_from_training(self) -> None:
+        """A calibration's patterns are relative to the background, which is known only now."""
+        trained, self._trained = self._trained, None
+        if not (trained and (trials := trained.counts.sum())):
+            return
+        background = self._whitener.covariance
+        directions = np.linalg.eigh(trained.scatter.sum(0))[1][..., -1]
+        patterns = np.zeros(self.templates.axes.shape[:2], dtype=complex)
+        white = directions @ np.linalg.cholesky(background).T @ inverse_root(background)
+        snr = np.maximum(trained.excess.sum(0), 0) / trials / USUAL_TRIAL_SECONDS
+        patterns[:, : len(background)] = white * np.sqrt(snr)[:, None]
+        covariance = patterns[:, :, None] * patterns[:, None].conj()
+        self.templates.start_from(covariance, min(trials, _MOST_TRAINED_WEIGHT))
+
+
+def _share_on(channel: str) -> float:
+    if not is_occipital(channel):
+        return _ELSEWHERE
+    return _ON_PO if electrode(channel).startswith("po") else _ON_O

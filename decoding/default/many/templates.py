@@ -1,0 +1,185 @@
+"""The response at every target, as one smooth function of frequency.
+
+The model of a window is that of `decoding.default.templates`. Here the templates of all targets
+have one Gaussian process for a prior, so a trial at one frequency teaches its neighbours.
+"""
+
+from collections.abc import Hashable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from acquisition.source import Samples
+from decoding.default.harmonics import HARMONICS, Harmonics, Spectrum
+from decoding.default.many.noise import NoiseSpectrum, window_levels
+from decoding.default.templates import adjoint, expected_phases, over_shifts
+
+# docs/many-targets.md says which of these constants were chosen on recordings.
+# Each harmonic's SNR after one second, before anything is known; and as how many trials it counts.
+_USUAL_SNR, _USUAL_WEIGHT = np.array([4, 1.8, 0.6, 0.3, 0.16]), 3.0
+# This share of a template's variance is common to the targets within about this many hertz.
+_COMMON_SHARE, _COMMON_HZ = 0.88, 5.0
+# How far one trial strays from the template, as a share of the prior's variance.
+_STRAYING = 0.1
+# Alpha can teach a false pattern near its own frequency, but trials further off do not bear it out.
+_CROWDED_HZ = 1.0
+# The degrees of freedom of Student's t: at least, more for each trial further off, and at most.
+_LEAST_FREEDOM, _FREEDOM_PER_TRIAL, _MOST_FREEDOM = 8.0, 4.0, 40.0
+# Real EEG is less Gaussian than the model, so its log ratios are shrunk by this factor.
+_TEMPERING = 0.9
+_STEPS = 3
+# So few trials could all drift in phase together, unless one of them is held.
+_ANCHORED_TRIALS = 6
+
+
+class Trial(NamedTuple):
+    """One window in which `target` was looked at with the probability `weight`."""
+
+    target: int
+    # (harmonics, channels)
+    coefficients: Spectrum
+    seconds: float
+    weight: float
+
+
+class _Trials(NamedTuple):
+    """The fields of several trials, each with a first axis of trials."""
+
+    targets: Samples
+    coefficients: Spectrum
+    seconds: Samples
+    weights: Samples
+
+
+class SharedTemplates:
+    """The posterior of every target's template, along the axes of each harmonic's spatial prior."""
+
+    def __init__(self, harmonics: Harmonics, shares: Samples, noise: NoiseSpectrum) -> None:
+        """`shares`, (channels,), is how the response is expected to lie on the channels."""
+        self._usable, self._noise = harmonics.usable[..., None], noise
+        apart = harmonics.hertz[:, :1] - harmonics.hertz[:, 0]
+        self._kernel = _COMMON_SHARE * np.exp(-0.5 * (apart / _COMMON_HZ) ** 2)
+        self._kernel += (1 - _COMMON_SHARE) * np.eye(len(apart))
+        self._nearness = np.exp(-0.5 * (apart / _CROWDED_HZ) ** 2)
+        # (harmonics, channels, channels): the covariance of a response, before any trial and now.
+        self._usual = np.diag(shares / shares.sum()) * _USUAL_SNR[:, None, None] + 0j
+        self._usual_weight, self._prior = _USUAL_WEIGHT, self._usual
+        # Each trial's expected exp(-i h θ).
+        self._phases: dict[Hashable, Spectrum] = {}
+        self.fit({})
+
+    @property
+    def snr(self) -> Samples:
+        """The SNR that a gaze at each target is expected to have after a second: (targets,)."""
+        expected: Samples = ((np.abs(self._means) ** 2 + self._spread) / self.levels).sum((1, 2))
+        return expected
+
+    def start_from(self, covariance: Spectrum, trials: float) -> None:
+        """Lean on a calibration's (harmonics, channels, channels) covariance of the response."""
+        weight = self._usual_weight + trials
+        self._prior = self._usual = (
+            self._usual_weight * self._usual + trials * covariance
+        ) / weight
+        self._usual_weight = weight
+        self.fit({})
+
+    def follow_noise(self) -> None:
+        """Take the noise spectrum as it is now."""
+        self.levels = self._noise.levels(self.axes)
+
+    def match(self, coefficients: Spectrum, lengths: Samples, blocks: Spectrum) -> Samples:
+        """Log likelihood ratios, (windows, targets), of (windows, targets, harmonics, channels).
+
+        The windows are `lengths` blocks long. `blocks` is `Coefficients.fundamentals`.
+        """
+        windows, targets, _, channels = coefficients.shape
+        by_harmonic = coefficients.transpose(2, 0, 1, 3).reshape(HARMONICS, -1, channels)
+        rotated = (by_harmonic @ self.axes.conj()).reshape(HARMONICS, windows, targets, channels)
+        rotated = rotated.transpose(1, 2, 0, 3)
+        levels = np.repeat(self.levels[None], windows, axis=0)
+        along = (blocks.reshape(-1, channels) @ self.axes[0].conj()).reshape(blocks.shape)
+        levels[:, :, 0] = window_levels(along, lengths, self.levels[:, 0], self._freedom)
+        seconds = lengths[:, None, None, None] / 8
+        gain = 1 / (levels + seconds * self._spread)
+        power = (1 / levels - gain) * (rotated.real**2 + rotated.imag**2)
+        cost = seconds * gain * np.abs(self._means) ** 2 - np.log(levels * gain)
+        matched = np.einsum("wkhc,wkhc->wkh", np.sqrt(seconds) * gain * self._means.conj(), rotated)
+        log_ratios: Samples = _TEMPERING * ((power - cost).sum((2, 3)) + over_shifts(matched)[0])
+        return log_ratios
+
+    def fit(self, trials: Mapping[Hashable, Trial]) -> None:
+        """Fit to these trials, which replace the last ones."""
+        given = _Trials(*map(np.array, zip(*trials.values(), strict=True))) if trials else None
+        if given:
+            self._fit_prior(given)
+        sizes, self.axes = np.linalg.eigh(self._prior)
+        prior = np.maximum(sizes, 1e-6) / (1 + _STRAYING)
+        self.follow_noise()
+        self._freedom = np.full(self.levels[:, 0].shape, _LEAST_FREEDOM)
+        means, variances = np.zeros(self.levels.shape, dtype=complex), prior
+        if given:
+            unknown = np.zeros(HARMONICS, dtype=complex)
+            phases = np.array([self._phases.get(name, unknown) for name in trials])
+            means, variances, phases = self._posterior(given, prior, phases)
+            self._phases = dict(zip(trials, phases, strict=True))
+            further_off = (1 - self._nearness[:, given.targets]) @ given.weights
+            trusted = _LEAST_FREEDOM + _FREEDOM_PER_TRIAL * further_off
+            self._freedom[:, -1] = np.minimum(trusted, _MOST_FREEDOM)
+        self._means = means * self._usable
+        self._spread = (variances + _STRAYING * prior) * self._usable
+
+    def _fit_prior(self, trials: _Trials) -> None:
+        """Expectation maximisation, with each trial as a draw of its own from the prior."""
+        crowd = self._nearness[np.ix_(trials.targets, trials.targets)] @ trials.weights
+        fair = trials.weights.sum() / 3 + 2
+        weights = trials.weights * fair / np.maximum(crowd + 1, fair)
+        weights = weights[:, None] * self._usable[trials.targets, :, 0]
+        for _ in range(_STEPS):
+            sizes, axes = np.linalg.eigh(self._prior)
+            sums, times = _sufficient(trials, axes, self._noise.levels(axes))
+            variances = 1 / (1 / np.maximum(sizes, 1e-6) + times)
+            means = (variances * sums).swapaxes(0, 1)
+            moments = (means * weights.T[..., None]).swapaxes(1, 2) @ means.conj()
+            moments += np.einsum("nh,nha->ha", weights, variances)[:, None] * np.eye(len(axes[0]))
+            total = axes @ moments @ adjoint(axes) + self._usual_weight * self._usual
+            self._prior = total / (weights.sum(0) + self._usual_weight)[:, None, None]
+
+    def _posterior(
+        self, trials: _Trials, prior: Samples, phases: Spectrum
+    ) -> tuple[Spectrum, Samples, Spectrum]:
+        """The templates' means and variances, and each trial's phases given the other trials."""
+        sums, times = _sufficient(trials, self.axes, self.levels)
+        counted = trials.weights[:, None, None] / (1 + times * _STRAYING * prior)
+        counted *= self._usable[trials.targets]
+        owners = np.eye(len(self._kernel))[trials.targets].T
+        # Each (harmonics, axes, targets, targets): before the trials, and after them.
+        before = prior[..., None, None] * self._kernel
+        seen = np.tensordot(owners, counted * times, 1).transpose(1, 2, 0)[..., None, :]
+        after = np.linalg.solve(np.eye(len(owners)) + before * seen, before)
+        variances = np.einsum("hakk->kha", after)
+
+        def means_from(shares: Spectrum) -> Spectrum:
+            means: Spectrum = np.einsum("hakj,jha->kha", after, np.tensordot(owners, shares, 1))
+            return means
+
+        own = variances[trials.targets]
+        others = 1 - own * counted * times
+        kept = 1 / (1 + times * (own / others + _STRAYING * prior))
+        if not phases.any():
+            phases[trials.weights.argmax()] = 1
+        for step in range(_STEPS * (len(phases) > 1)):
+            shares = counted * sums * phases[..., None]
+            left_out = (means_from(shares)[trials.targets] - own * shares) / others
+            found = expected_phases(2 * np.einsum("nha,nha->nh", kept * left_out.conj(), sums))
+            # New trials are first aligned to those that are known.
+            held = phases.any(1) & (step == 0)
+            held[(trials.weights * np.abs(phases).sum(1)).argmax()] |= len(held) < _ANCHORED_TRIALS
+            phases = np.where(held[:, None], phases, found)
+        return means_from(counted * sums * phases[..., None]), variances, phases
+
+
+def _sufficient(trials: _Trials, axes: Spectrum, levels: Samples) -> tuple[Spectrum, Samples]:
+    """√T z and T along the axes, over the noise level; each (trials, harmonics, axes)."""
+    seconds, noise = trials.seconds[:, None, None], levels[trials.targets]
+    rotated = (trials.coefficients.swapaxes(0, 1) @ axes.conj()).swapaxes(0, 1)
+    return rotated * np.sqrt(seconds) / noise, seconds / noise
