@@ -1,4 +1,4 @@
-"""Three public SSVEP data sets, read as labelled runs. docs/data.md credits them."""
+"""Four public SSVEP data sets, read as labelled runs. docs/data.md credits them."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -18,6 +18,7 @@ _KOLODZIEJ_CHANNELS = (
     *("O2", "AF3", "AF4", "P4", "P3", "F4", "Fz", "F3"),
     *("FCz", "Pz", "C4", "C3", "CPz", "Cz", "Oz", "O1"),
 )
+_NAKANISHI_CHANNELS = ("PO7", "PO3", "POz", "PO4", "PO8", "O1", "Oz", "O2")
 # OpenViBE's stimulation codes, as MAMEM stores them.
 _FIRST_LABEL, _FLICKER_ON, _FLICKER_OFF = 33025, 32779, 32780
 _KALUNGA_TARGETS = {2: 0, 4: 1, 3: 2}
@@ -65,6 +66,16 @@ def _read_kolodziej(path: Path) -> _Contents:
     return Recording(eeg, 256, _KOLODZIEJ_CHANNELS), [Trial(0, eeg.shape[1], hertz - 5)]
 
 
+def _read_nakanishi(path: Path) -> _Contents:
+    """The file holds the 4 s trials alone. They are put end to end, a block after a block."""
+    length, contents = 1024, loadmat(path)
+    epochs, targets = contents["X"].T[..., :length], contents["y"].ravel().astype(int) - 1
+    blocks = [np.count_nonzero(targets[:at] == target) for at, target in enumerate(targets)]
+    order = np.argsort(blocks, kind="stable")
+    trials = [Trial(n * length, (n + 1) * length, int(targets[at])) for n, at in enumerate(order)]
+    return Recording(np.hstack(list(epochs[order])), 256, _NAKANISHI_CHANNELS), trials
+
+
 @dataclass(frozen=True)
 class _Kind:
     name: str
@@ -72,6 +83,7 @@ class _Kind:
     frequencies: tuple[float, ...]
     person_of: Callable[[Path], str]
     read: Callable[[Path], _Contents]
+    phases: tuple[float, ...] = ()
 
 
 _KINDS = (
@@ -91,6 +103,14 @@ _KINDS = (
         (5, 6, 7, 8),
         lambda path: path.name.partition("_")[0],
         _read_kolodziej,
+    ),
+    _Kind(
+        "Nakanishi",
+        "S[0-9][0-9]*EEG.mat",
+        tuple(base + step for step in (0, 0.5, 1, 1.5) for base in (9.25, 11.25, 13.25)),
+        lambda path: path.name[:3],
+        _read_nakanishi,
+        tuple(90.0 * (target // 3) for target in range(12)),
     ),
 )
 
@@ -138,7 +158,8 @@ class Dataset:
             raise SpellerError(
                 f"{path} is not a {self.name} recording as published ({error}). Download it again."
             ) from error
-        classes = tuple(f"{hertz:.3g} Hz" for hertz in self.frequencies)
+        classes = tuple(f"{round(hertz, 2):g} Hz" for hertz in self.frequencies)
         recording = replace(recording, origin="replayed")
         in_order = tuple(sorted(trials, key=lambda trial: trial.start))
-        return LabelledRun(person, path.stem, recording, classes, self.frequencies, in_order)
+        described = classes, self.frequencies, in_order, self._kind.phases
+        return LabelledRun(person, path.stem, recording, *described)

@@ -30,6 +30,8 @@ class Person:
 
 def datasets(folder: Path) -> list[Dataset]:
     found = [Dataset(path) for path in sorted(folder.glob("*")) if Dataset.is_in(path)]
+    # It has no idling, and no licence to fit a model to it.
+    found = [dataset for dataset in found if dataset.name != "Nakanishi"]
     if not found:
         raise SpellerError(
             f"{folder} holds no public data set. Run 'speller data fetch mamem3-epoc kalunga-exo', "
