@@ -1,6 +1,6 @@
 """Stored EEG: a whole recording, and one whose trials are labelled."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from acquisition.origin import Origin
 from acquisition.source import Samples
@@ -33,6 +33,8 @@ class Trial:
     start: int
     stop: int
     target: int | None
+    # Each class's, in degrees at the first sample, where they are known and the run has none.
+    phases: tuple[float, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True)

@@ -68,7 +68,9 @@ def label_segments(
             # Without its beginning, a trial has lost its phase and its time to respond.
             has_onset = edges[0] >= stamps[0] - 2 * half_sample
             if has_onset and stop - start >= _SHORTEST_SECONDS * recording.rate:
-                trials.append(Trial(start, stop, classes.target(cued)))
+                is_known = not classes.phases and set(classes.names) <= set(cued.phases)
+                phases = tuple(cued.phases[each] for each in classes.names if is_known)
+                trials.append(Trial(start, stop, classes.target(cued), phases))
         if trials:
             described = classes.names, classes.frequencies, tuple(trials), classes.phases
             runs.append(LabelledRun(person, name, recording, *described))
