@@ -1,4 +1,4 @@
-"""MetaBCI's filter-bank CCA, as the yardstick from outside. Only benchmarks need it:
+"""MetaBCI's filter-bank CCA and TRCA, as yardsticks from outside. Only benchmarks need it:
 
 pip install --no-deps metabci==0.2.0 && pip install mat73 py7zr autograd pymanopt
 """
@@ -6,6 +6,7 @@ pip install --no-deps metabci==0.2.0 && pip install mat73 py7zr autograd pymanop
 import warnings
 from collections.abc import Sequence
 from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from acquisition.source import Samples
 from decoding.channels import visual_channels
 from decoding.decoder import Setup
 from decoding.sliding import SlidingDecoder
+from decoding.trained.trca import sub_bands
 from decoding.windows import Reading, Window, only
 
 WINDOW_SECONDS = 3
@@ -24,14 +26,27 @@ def is_installed() -> bool:
     return find_spec("metabci") is not None
 
 
+def _decomposition() -> Any:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        from metabci.brainda.algorithms import decomposition
+    return decomposition
+
+
+def fbtrca(frequencies: Sequence[float], rate: float, is_ensemble: bool) -> Any:
+    """MetaBCI's FBTRCA estimator, with filters that it designs for the edges of our sub-bands."""
+    decomposition = _decomposition()
+    passed, stopped = zip(*sub_bands(frequencies, rate), strict=True)
+    bank = decomposition.generate_filterbank(passed, stopped, srate=rate, rp=0.5)
+    weights = np.arange(1, len(bank) + 1) ** -1.25 + 0.25
+    return decomposition.FBTRCA(bank, ensemble=is_ensemble, filterweights=weights)
+
+
 class Fbscca:
     """MetaBCI's FBSCCA as in its own example: five sub-bands of order 15, and five harmonics."""
 
     def __init__(self, frequencies: Sequence[float], rate: float, channels: int) -> None:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            from metabci.brainda.algorithms import decomposition
-
+        decomposition = _decomposition()
         # The example's edges, 5, 14, 22… up to 90 Hz, are for targets from 8 Hz at 250 Hz.
         top = min(90, 0.45 * rate)
         starts = [min(band * min(frequencies) - 2, top - 8) for band in range(1, _BANDS + 1)]

@@ -77,7 +77,8 @@ class Method:
         """Refuse targets that share a frequency, unless the method tells phases apart."""
         from decoding.arguments import pairs_sharing_a_frequency
 
-        if pairs_sharing_a_frequency(frequencies) and "phase" not in self.recipe.split("+"):
+        uses_phase = self.needs_training and Recipe.parse(self.recipe).uses_phase
+        if pairs_sharing_a_frequency(frequencies) and not uses_phase:
             raise SpellerError(
                 f"Two targets share a frequency, and '{self.name}' cannot tell them apart. "
                 "Use the method 'phase', or give each target a frequency of its own."
@@ -228,6 +229,18 @@ METHODS = {
             "phase",
             "Targets that share a frequency and differ in phase (Solis-Escalante 2007)",
             recipe="phase+template",
+            window_seconds=2,
+        ),
+        Method(
+            "trca",
+            "Task-related component analysis, filter bank (Nakanishi et al. 2018)",
+            recipe="notch+trca+highest",
+            window_seconds=2,
+        ),
+        Method(
+            "etrca",
+            "Ensemble TRCA: every target's spatial filter serves them all",
+            recipe="notch+etrca+highest",
             window_seconds=2,
         ),
     )

@@ -7,12 +7,16 @@ from configs.errors import SpellerError, suggestion
 # Names only, so that a recipe is checked without scikit-learn. decoding.trained has the classes.
 REFERENCES = ("car", "laplacian")
 FILTERS = (*REFERENCES, "bandpass", "notch", "auto")
-_SPECTRAL_FEATURES = ("peak", "amplitude", "mec", "music", "dft", "phase")
+_TRCA_FEATURES = ("trca", "etrca")
+_LOCKED_FEATURES = ("phase", *_TRCA_FEATURES)
+_SPECTRAL_FEATURES = ("peak", "amplitude", "mec", "music", "dft", *_LOCKED_FEATURES)
 FEATURES = (*_SPECTRAL_FEATURES, "seg", "psd", "lpc", "dwt", "pca", "csp")
 CLASSIFIER_NAMES = (
     *("tree", "svm", "svm-ovr", "rbf", "rbf-ovr", "centroid", "ls", "logistic", "bayes"),
-    *("bagging", "subspace", "forest", "knn", "template"),
+    *("bagging", "subspace", "forest", "knn", "template", "highest"),
 )
+# The classifiers that work only after certain features.
+_FEATURES_OF = {"template": ("phase",), "highest": _TRCA_FEATURES}
 # The one setting that a part takes after a colon, as in music:0.5, and its range.
 SETTINGS: dict[str, tuple[str, type[int] | type[float], float, float]] = {
     "auto": ("count", int, 1, 512),
@@ -56,8 +60,10 @@ class Recipe:
         if classifier not in CLASSIFIER_NAMES:
             hint = suggestion(classifier, CLASSIFIER_NAMES)
             raise SpellerError(f"There is no classifier '{classifier}'. {hint} {_EXAMPLE}")
-        if classifier == "template" and recipe.feature.name != "phase":
-            raise SpellerError("The classifier 'template' needs its feature: phase+template.")
+        if recipe.feature.name not in (own := _FEATURES_OF.get(classifier, FEATURES)):
+            raise SpellerError(
+                f"The classifier '{classifier}' needs its feature: {own[0]}+{classifier}."
+            )
         names = [part.name for part in recipe.filters]
         if len(set(names)) < len(names):
             raise SpellerError(f"The method '{text}' has a filter twice. Give each once.")
@@ -66,6 +72,11 @@ class Recipe:
     def has(self, *names: str) -> bool:
         """Whether a filter or the feature has one of these names."""
         return any(part.name in names for part in (*self.filters, self.feature))
+
+    @property
+    def uses_phase(self) -> bool:
+        """Whether the feature needs trials that are locked to the flicker's phase."""
+        return self.has(*_LOCKED_FEATURES)
 
     @property
     def needs_frequencies(self) -> bool:

@@ -38,6 +38,11 @@ class Case:
         """The class's index; idle comes after the last."""
         return len(self.run.classes) if self.trial.target is None else self.trial.target
 
+    @property
+    def phases(self) -> tuple[float, ...]:
+        """Each class's phase in degrees at the trial's first sample; empty if that is unknown."""
+        return self.run.phases or self.trial.phases
+
     def before(self, seconds: float) -> Samples:
         """Up to `seconds` of the EEG before the trial, (channels, n) in µV."""
         start = max(self.trial.start - round(seconds * self.run.recording.rate), 0)

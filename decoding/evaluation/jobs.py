@@ -70,10 +70,13 @@ class Job:
         """The design of a trained method's models on these runs."""
         method, run = self.method, self.runs[0]
         recipe, recording = Recipe.parse(method.recipe), run.recording
-        if recipe.has("phase") and not run.phases:
+        # TRCA can do with each trial's own phases, while `phase` is for one set of them.
+        is_unlocked = not all(case.phases or case.is_idle for case in cases_of(self.runs))
+        if (recipe.uses_phase and is_unlocked) or (recipe.has("phase") and not run.phases):
             raise SpellerError(
                 f"'{method.name}' needs trials locked to the flicker's phase, and these are not. "
-                "Record some with 'speller calibrate'."
+                "Record some with 'speller calibrate', or use a method that needs no phase, "
+                "such as fbcca."
             )
         everything = list(range(len(recording.channels)))
         is_free = recipe.has("auto") or method.every_channel or not run.frequencies
@@ -142,10 +145,10 @@ class TrainingSet:
         model, picks = Model(design), find_channels(design.channels, first.recording.channels)
         prepared, phases, owners = [], [], []
         for index, case in enumerate(self._cases):
-            run = case.run
             cut = [(at, usable_window(raw[picks])) for at, raw in case.windows(design.length)]
             if usable := {at: window.filled() for at, window in cut if window}:
-                here = [phases_after(at, run.phases, run.frequencies, design.rate) for at in usable]
+                hertz = case.run.frequencies
+                here = [phases_after(at, case.phases, hertz, design.rate) for at in usable]
                 prepared.append(model.prepare(np.array(list(usable.values())), np.array(here)))
                 phases += here
                 owners += [index] * len(usable)

@@ -1,4 +1,4 @@
-"""The papers' classifiers. All but two are scikit-learn's own."""
+"""The papers' classifiers. All but three are scikit-learn's own."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -91,6 +91,26 @@ class PhaseTemplate(_HighestScore):
         return features.reshape(len(features), len(self.frequencies), -1)
 
 
+class Highest(_HighestScore):
+    """Names the target with the highest feature, for features that are one score a target.
+
+    Labels index the features; any other label is idle. Idle scores what the best target stays
+    under in 95% of the idle windows.
+    """
+
+    def fit(self, features: Samples, labels: ArrayLike) -> "Highest":
+        """Note the classes, and idle's score, from (windows, targets)."""
+        self.classes_ = np.unique(labels)
+        idle = features[np.asarray(labels) >= features.shape[1]]
+        self.idle_ = float(np.quantile(idle.max(axis=1), 0.95)) if len(idle) else 0.0
+        return self
+
+    @override
+    def decision_function(self, features: Samples) -> Samples:
+        with_idle = np.pad(features, ((0, 0), (0, 1)), constant_values=self.idle_)
+        return np.asarray(with_idle[:, np.minimum(self.classes_, features.shape[1])])
+
+
 def _scaled(classifier: Any) -> Any:
     return make_pipeline(StandardScaler(), classifier)
 
@@ -121,6 +141,7 @@ CLASSIFIERS: dict[str, Callable[[], Any]] = {
     ),
     "forest": lambda: RandomForestClassifier(class_weight="balanced", random_state=0),
     "knn": lambda: _scaled(KNeighborsClassifier(n_neighbors=3, weights="distance")),
+    "highest": Highest,
 }
 
 

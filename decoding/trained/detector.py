@@ -29,7 +29,8 @@ class TrainedDetector:
         self.picks, self.length = find_channels(design.channels, setup.channels), design.length
         self._model, self._classes = model, list(classes)
         self._phases = np.zeros(len(design.classes))
-        self._phases[self._classes] = setup.phases or 0
+        # TRCA estimates the phases that it is not told.
+        self._phases[self._classes] = setup.phases or np.nan
         self._lacks_phases = Recipe.parse(design.recipe).has("phase") and not setup.phases
         # Classes that are not on screen have no known phase, and must not vie with those that are.
         self._hidden_twins = [

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from acquisition.source import Samples
 from decoding.recipes import REFERENCES, Part, Recipe
-from decoding.trained import filters, generic, spectral
+from decoding.trained import filters, generic, spectral, trca
 from decoding.trained.classifiers import CLASSIFIERS, PhaseTemplate, class_scores
 from decoding.trained.step import Step
 
@@ -29,6 +29,8 @@ STEPS: dict[str, type[Step]] = {
     "music": spectral.Music,
     "dft": spectral.Dft,
     "phase": spectral.Phasors,
+    "trca": trca.Trca,
+    "etrca": trca.EnsembleTrca,
     "seg": generic.Seg,
     "psd": generic.Psd,
     "lpc": generic.Lpc,
@@ -86,7 +88,11 @@ class Model:
     def fit(self, prepared: Samples, phases: Samples, labels: Labels) -> "Model":
         """Fit the other steps and the classifier to what `prepare` returned."""
         for step in self.steps[self._fixed :]:
-            prepared = _apply(step.fit(prepared, labels), prepared, phases)
+            if isinstance(step, trca.Trca):
+                step.fit(prepared, labels, phases)
+            else:
+                step.fit(prepared, labels)
+            prepared = _apply(step, prepared, phases)
         return self.fit_classifier(prepared, labels)
 
     def fit_classifier(self, features: Samples, labels: Labels) -> "Model":
@@ -113,7 +119,7 @@ class Model:
 
 
 def _apply(step: Step, windows: Samples, phases: Samples) -> Samples:
-    if isinstance(step, spectral.Phasors):
+    if isinstance(step, spectral.Phasors | trca.Trca):
         return step.transform(windows, phases)
     return step.transform(windows)
 

@@ -139,7 +139,7 @@ def test_centroid_and_least_squares_match_their_definitions():
     assert (CLASSIFIERS["ls"]().fit(features, labels).predict(unseen) == highest).all()
 
 
-@pytest.mark.parametrize("name", sorted(set(CLASSIFIER_NAMES) - {"template"}))
+@pytest.mark.parametrize("name", sorted(set(CLASSIFIER_NAMES) - {"template", "highest"}))
 @pytest.mark.parametrize("seen", [[0, 2], [0, 1, 3]])
 def test_every_classifier_separates_clusters_and_never_names_an_unseen_class(name, seen):
     labels = np.resize(seen, 48)
