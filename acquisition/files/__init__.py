@@ -24,8 +24,8 @@ def read_recording(
     """The EEG channels of a file or a session folder, in µV, with its markers and warnings.
 
     The options replace what the file says. `channels` picks channels by name, or names all of them
-    in order. `variable` and `layout` are for MATLAB files, `stream` for XDF, and `serial` for an
-    encrypted Emotiv capture. Whatever cannot be read raises `SpellerError`, a `ValueError`.
+    in order. `variable` and `layout` are for MATLAB and NumPy files, `stream` for XDF, and `serial`
+    for an Emotiv capture. Whatever cannot be read raises `SpellerError`, a `ValueError`.
     """
     from acquisition.files.contents import Hints
     from acquisition.files.reading import read_with_format

@@ -11,7 +11,7 @@ from acquisition.source import Samples
 _CAP_NAME = re.compile(r"[A-HM]\d{1,3}")
 _EEG_PREFIX = ("eeg", "exg")
 _FEWEST_TO_JUDGE = 32
-_WINDOW = 128
+_WINDOW, _LONG_WINDOW = 128, 2048
 _MOST_WINDOWS = 200
 
 
@@ -51,14 +51,32 @@ def eeg_columns(
 
 def typical_size(values: Samples) -> float:
     """The median absolute deviation within short windows, which drift and blinks hardly move."""
-    known = values[~np.isnan(values)]
-    if len(known) < 2:
+    windows = _windows(values, _WINDOW)
+    if not windows.size:
         return 0.0
-    length = min(_WINDOW, len(known))
-    windows = known[: len(known) // length * length].reshape(-1, length)
-    windows = windows[:: len(windows) // _MOST_WINDOWS + 1]
     sizes = np.median(np.abs(windows - np.median(windows, axis=1, keepdims=True)), axis=1)
     return float(np.median(sizes[sizes > 0])) if sizes.any() else 0.0
+
+
+def amplitude(values: Samples) -> float | None:
+    """The rms of the waves, as the median over windows less their drift; None if all are lost."""
+    windows = _windows(values, _LONG_WINDOW)
+    if not windows.size:
+        return None
+    ramp = np.linspace(-1, 1, windows.shape[1])
+    waves = windows - windows.mean(axis=1, keepdims=True)
+    waves -= np.outer(waves @ ramp / (ramp @ ramp), ramp)
+    return float(np.median(waves.std(axis=1)))
+
+
+def _windows(values: Samples, longest: int) -> Samples:
+    """The known values as (windows, n), spread over the whole; empty if there are under two."""
+    known = values[~np.isnan(values)]
+    if len(known) < 2:
+        return np.empty((0, 0))
+    length = min(longest, len(known))
+    windows = known[: len(known) // length * length].reshape(-1, length)
+    return windows[:: len(windows) // _MOST_WINDOWS + 1]
 
 
 def counter_step(values: Samples) -> float | None:

@@ -87,15 +87,6 @@ def too_many_channels(count: int) -> UnreadableError:
     )
 
 
-def onsets(codes: NDArray[Any]) -> list[Marker]:
-    """A marker wherever a marker channel takes a new value other than zero."""
-    codes = np.nan_to_num(codes)
-    # Scaling to physical units leaves large codes a little off.
-    codes = np.where(np.abs(codes) > 1000, np.round(codes), codes)
-    starts = np.flatnonzero((np.diff(codes, prepend=0) != 0) & (codes != 0))
-    return [Marker(int(start), f"{codes[start]:.10g}") for start in starts]
-
-
 def listed(names: list[str], most: int = 8) -> str:
     """The first `most` names for a message, with the number of the others."""
     shown = ", ".join(name[:40] for name in names[:most])

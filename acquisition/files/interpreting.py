@@ -12,12 +12,12 @@ from acquisition.files.contents import (
     Hints,
     UnreadableError,
     listed,
-    onsets,
     too_many_channels,
 )
 from acquisition.files.faults import ORDINARY_MICROVOLTS, lasting_faults
 from acquisition.files.layouts import label_known_layout
 from acquisition.files.timing import settle_rate
+from acquisition.files.triggers import trigger_markers
 from acquisition.quality import ADVICE
 from acquisition.recording import Recording
 from configs.limits import MAX_CHANNELS, MIN_RATE_HZ
@@ -42,7 +42,7 @@ def interpret(contents: Contents, hints: Hints) -> Recording:
     markers = list(contents.markers)
     for column in others:
         if names.is_marker_name(column.label) and column.stored.size == eeg[0].stored.size:
-            markers += onsets(column.values())
+            markers += trigger_markers(column.label, column.values(), warnings)
     junk = next((column.first_junk for column in eeg if column.first_junk), None)
 
     contents.columns.clear()
@@ -75,7 +75,8 @@ def _chosen_channels(
         return eeg, _names_of(eeg, contents.keeps_labels)
     found = eeg_columns(contents.columns, [], required=False)
     shown = _names_of(found, contents.keeps_labels)
-    known = {column.label.casefold(): column for column in contents.columns}
+    known = {(names.electrode_name(c.label) or c.label).casefold(): c for c in reversed(found)}
+    known.update({column.label.casefold(): column for column in contents.columns})
     known.update({name.casefold(): column for name, column in zip(shown, found, strict=True)})
     if all(name.casefold() in known for name in wanted):
         picked = list(dict.fromkeys(known[name.casefold()] for name in wanted))

@@ -13,10 +13,11 @@ _ROWS = ("Fp", "AFp", "AF", "AFF", "F", "FFC", "FFT", "FC", "FT", "FCC", "FTT", 
 _ROWS_BEHIND = ("TTP", "CP", "TP", "CPP", "TPP", "P", "PPO", "PO", "POO", "O", "OI", "I", "N", "CB")
 _SPELLING = {row.casefold(): row for row in (*_ROWS, *_ROWS_BEHIND)}
 _ELECTRODE = re.compile(rf"({'|'.join(_SPELLING)})(z|10|[1-9])(h?)")
-# "EEG.O1", "EEG O1-REF", "O1 Value", "O1..", "RAW_TP9", "O1-A2"
+# "EEG.O1", "EEG O1-REF", "O1 Value", "O1..", "RAW_TP9", "O1-A2", "EEG O1-Cz"
 _DECORATED = re.compile(
     r"(?:(?:eeg|exg|ed|raw|channel|chan|ch)[ ._:-]*)?([a-z]+\d*h?)\.*"
-    r"(?:[ ._:-]+(?:values?|valor|eeg|raw|ref|le|avg?|car|[am][12]|gnd))?"
+    r"(?:[ ._:-]+(?:values?|valor|eeg|raw|ref|le|avg?|car|[am][12]|gnd)"
+    rf"| ?[-:] ?(?:{_ELECTRODE.pattern}|[am]1[+/]?[am]2|[lr][me]|cms|ref\d)\.*)?"
 )
 _NUMBERED = re.compile(r"(?:(?:eeg|exg)[ ._:-]*)?(?:ch|chan|channel|canal|electrode)?[ ._:#-]*\d+")
 _RATE = re.compile(r"(fs|sr|sfreq|srate|fsample|rate|samp(l|le|ling)?(rate|freq(uency)?))(hz)?")
@@ -24,16 +25,17 @@ _RATE = re.compile(r"(fs|sr|sfreq|srate|fsample|rate|samp(l|le|ling)?(rate|freq(
 # Labels of all that is not EEG: whole words, then beginnings of words.
 _TIME_WORDS = ("t", "ts", "s", "ms", "sec", "secs", "seconds", "hora")
 _TIME_STARTS = ("time", "tiempo", "tempo", "clock", "datetime", "unix", "elapsed", "segundos")
-_COUNTER_STARTS = ("count", "contador", "packet", "package", "sequence")
+_COUNTER_STARTS = ("count", "cnt", "contador", "packet", "package", "sequence")
 _MARKER_WORDS = ("class", "clase", "classe", "target", "tag", "sti", "trg", "trig", "ttl", "cue")
 _MARKER_STARTS = ("mark", "marca", "event", "trigger", "stim", "estimul", "label", "etiqueta")
-_BODY_STARTS = ("eog", "heog", "veog", "ecg", "ekg", "emg", "gsr", "ppg", "resp", "plet")
+_EYE_STARTS = ("eog", "heog", "veog", "leog", "reog")
+_BODY_STARTS = (*_EYE_STARTS, "ecg", "ekg", "emg", "gsr", "ppg", "resp", "plet")
 _OTHER_WORDS = frozenset(
     """n x y z i id idx no nr num ax ay az gx gy gz mx my mz q0 q1 q2 q3 cq eq pm pow fe mc mot mag
     acc imp dio di din ref gnd cms drl aux misc eda erg hr spo temp other unknown unnamed code key
     date fecha row line seq frame state flag flags valid alpha beta gamma delta theta block run
     trial subject session condition duration frequency freq frecuencia frequencia fs srate sfreq
-    hz rate dt empty reserved used unused none notes""".split()  # noqa: SIM905
+    hz rate dt empty reserved used unused none notes bat""".split()  # noqa: SIM905
 ).union(_TIME_WORDS, _MARKER_WORDS)
 _OTHER_STARTS = (
     *(*_TIME_STARTS, *_COUNTER_STARTS, *_MARKER_STARTS, *_BODY_STARTS, "epoch", "sampl", "muestra"),
@@ -105,6 +107,8 @@ def is_eeg_name(label: str) -> bool:
 def is_time_name(label: str) -> bool:
     """Whether `label` names a column of times."""
     words = [] if electrode_name(label) else words_of(label)
+    if {"offset", "delta", "diff"}.intersection(words):
+        return False
     is_short = re.sub(r"[ _]*[(\[].*", "", label).casefold() in (
         *_TIME_WORDS,
         "t_s",
@@ -128,7 +132,7 @@ def is_rate_name(label: str) -> bool:
 def is_marker_name(label: str) -> bool:
     """Whether `label` names what happened, and not when, how long or which one."""
     words = words_of(label)
-    if {"date", "duration", "index", "type", "time"}.intersection(words):
+    if any(word.endswith(("date", "duration", "index", "type", "time")) for word in words):
         return False
     return words == ["status"] or any(
         w in _MARKER_WORDS or w.startswith(_MARKER_STARTS) for w in words

@@ -17,12 +17,15 @@ from configs.limits import MAX_RATE_HZ, MAX_RECORDING_BYTES
 
 # The module under acquisition.files, how its files begin, and how they are named.
 _FORMATS: tuple[tuple[str, tuple[bytes, ...], tuple[str, ...]], ...] = (
-    ("formats.through_mne", (b"GDF ",), (".gdf", ".fif", ".fif.gz", ".set")),
+    ("formats.through_mne", (b"GDF ",), (".gdf", ".fif", ".fif.gz")),
     ("formats.through_mne", (), (".vhdr", ".vmrk", ".eeg")),
     ("formats.edf", (b"\xffBIOSEMI",), (".edf", ".bdf")),
     ("formats.bci2000", (b"BCI2000V=", b"HeaderLen="), ()),
     ("formats.xdf", (b"XDF:",), (".xdf", ".xdfz", ".xdf.gz")),
-    ("formats.matlab", (b"MATLAB ",), (".mat",)),
+    ("formats.matlab", (b"MATLAB ",), (".mat", ".set", ".fdt")),
+    ("formats.g_recorder", (b"\x89HDF\r\n",), (".hdf5", ".h5")),
+    ("formats.npy", (b"\x93NUMPY",), (".npy", ".npz")),
+    ("formats.enobio", (), (".easy", ".info")),
 )
 _PACKED = {
     b"PK\x03\x04": "a workbook or a zip archive. Save the sheet as CSV, or unpack the archive",
@@ -78,8 +81,7 @@ def _format_of(path: Path) -> str:
         start = file.read(256)
     name = path.name.casefold()
     for module, marks, _ in _FORMATS:
-        # An EEGLAB set is a MATLAB file too, but may keep its samples in a second file.
-        if start.startswith(marks) and not name.endswith(".set"):
+        if start.startswith(marks):
             return module
     for module, _, endings in _FORMATS:
         if name.endswith(endings):

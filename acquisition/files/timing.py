@@ -133,7 +133,7 @@ def _measure(seconds: Samples, rows: np.ndarray) -> _Clock | None:
     # Rounding to milliseconds makes an exact step vary by one of them.
     is_usual = np.abs(each - usual) <= max(0.02 * usual, 0.00101 if usual > 0.0019 else 0)
     is_exact = usual > 0 and bool(np.mean(is_usual) > 0.97)
-    counted = is_usual if is_exact else (seconds >= 0) & (seconds <= 1.001)
+    counted = is_usual if is_exact else (seconds >= 0) & (seconds <= max(1.001, 2 * usual))
     jumps = int(np.sum(~counted & ((each < -0.1) | (each > 1.5 * usual))))
     # A coarse clock tells the time only where it ticks.
     ticks = np.flatnonzero(counted & (seconds > 0))

@@ -35,6 +35,8 @@ _RECORDING_SUFFIXES = frozenset(
         ".tsv",
         ".txt",
         ".mat",
+        ".hdf5",
+        ".easy",
     }
 )
 _HOW_TO_LABEL = (

@@ -1,10 +1,19 @@
-"""One module for each binary format. Each has `read(path, hints) -> Contents`."""
+"""One module for each format that is no plain table. Each has `read(path, hints) -> Contents`."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from acquisition.files.contents import UnreadableError
 from configs.errors import SpellerError
+
+
+def companion(path: Path, suffix: str, what: str) -> Path:
+    """The file with the name of `path` and another suffix, which holds the recording's `what`."""
+    for other in (path.with_suffix(suffix), path.with_suffix(suffix.upper())):
+        if other.is_file():
+            return other
+    raise UnreadableError(f"needs its {what} beside it: {path.stem}{suffix}.")
 
 
 @contextmanager

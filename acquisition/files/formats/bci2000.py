@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acquisition.files import names
-from acquisition.files.contents import Column, Contents, Hints, check_column_count, onsets
+from acquisition.files.contents import Column, Contents, Hints, check_column_count
 from acquisition.files.formats import damage_reported
+from acquisition.files.triggers import onsets
 from acquisition.recording import Marker
 
 _TYPES = {"int16": "<i2", "int32": "<i4", "float32": "<f4"}

@@ -1,4 +1,4 @@
-"""GDF, FIF, BrainVision and EEGLAB, as MNE reads them."""
+"""GDF, FIF and BrainVision, as MNE reads them."""
 
 from pathlib import Path
 from typing import Any
@@ -14,11 +14,11 @@ from acquisition.files.contents import (
     UnreadableError,
     check_column_count,
     listed,
-    onsets,
 )
-from acquisition.files.formats import damage_reported
+from acquisition.files.formats import companion, damage_reported
 from acquisition.files.formats.structure import check_fif
 from acquisition.files.provenance import brainvision_origin
+from acquisition.files.triggers import trigger_markers
 from acquisition.recording import Marker
 from configs.limits import MAX_RECORDING_BYTES
 
@@ -26,7 +26,6 @@ _KINDS = {
     ".fif": ("FIF", mne.io.read_raw_fif),
     ".gz": ("FIF", mne.io.read_raw_fif),
     ".gdf": ("GDF", mne.io.read_raw_gdf),
-    ".set": ("EEGLAB", mne.io.read_raw_eeglab),
     ".vhdr": ("BrainVision", mne.io.read_raw_brainvision),
 }
 _VALUES_AT_ONCE = 2**20
@@ -35,9 +34,7 @@ _VALUES_AT_ONCE = 2**20
 def read(path: Path, hints: Hints) -> Contents:
     """The channels and annotations of a file, by the MNE reader for its suffix."""
     if path.suffix.casefold() in (".eeg", ".vmrk", ".dat"):
-        path = path.with_suffix(".vhdr")
-        if not path.is_file():
-            raise UnreadableError(f"needs its BrainVision header beside it: {path.name}.")
+        path = companion(path, ".vhdr", "BrainVision header")
     kind, read_raw = _KINDS.get(path.suffix.casefold(), _KINDS[".gdf"])
     with damage_reported(kind), mne.use_log_level("critical"):
         if path.suffix.casefold() == ".fif":
@@ -72,7 +69,7 @@ def _contents(raw: Any, kind: str) -> Contents:
     units = getattr(raw, "_orig_units", None) or {}
     for label, channel_type, row in zip(raw.ch_names, types, rows, strict=True):
         if channel_type == "stim":
-            contents.markers += onsets(row)
+            contents.markers += trigger_markers(label, row, contents.warnings)
         elif channel_type == "eeg":
             # Back in the unit that the file names, which is the one that --unit replaces.
             scale = names.microvolts_per(units.get(label)) or 1e6

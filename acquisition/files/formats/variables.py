@@ -1,13 +1,11 @@
-"""MATLAB files of any version: finds the EEG matrix, its axes, its rate and its labels."""
+"""A MATLAB or NumPy file's variables: finds the EEG matrix, its axes, its rate and its labels."""
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pymatreader import read_mat
 
 from acquisition.files import names
 from acquisition.files.contents import (
@@ -18,38 +16,34 @@ from acquisition.files.contents import (
     check_column_count,
     listed,
 )
-from acquisition.files.formats import damage_reported
-from acquisition.files.formats.structure import check_matlab
 from configs.errors import suggestion
 from configs.limits import MAX_CHANNELS
 
 # Each variable under its dotted path, such as "EEG.chanlocs.labels".
 Variables = dict[str, Any]
 _LABELS_NAME = re.compile(r"label|chan|name|clab|electrode|montage")
+_ABOUT_CHANNELS = re.compile(r"type|unit|^ref")
 _USUAL_NAMES = ("eeg", "data", "eegdata", "eeg_data", "signal", "raw", "x", "y")
 _AXES = ("trials", "channels", "samples")
 _FEWEST_SAMPLES = 16
 
 
-def read(path: Path, hints: Hints) -> Contents:
+def read_variables(kind: str, stored: dict[str, Any], hints: Hints) -> Contents:
     """The channels of the matrix that `hints` names, or else of the one likeliest to be EEG."""
-    with damage_reported("MATLAB"):
-        check_matlab(path)
-        variables = dict(_flattened("", read_mat(path)))
+    variables = dict(_flattened("", stored))
     arrays = {
         name: value
         for name, value in variables.items()
         if isinstance(value, np.ndarray) and max(value.shape, default=0) >= _FEWEST_SAMPLES
     }
-    contents = Contents("MATLAB", [])
+    contents = Contents(kind, [])
     electrodes = [n for n, a in arrays.items() if a.ndim == 1 and names.electrode_name(_last(n))]
     if electrodes and not hints.variable and all(array.ndim == 1 for array in arrays.values()):
         chosen = electrodes[0]
         contents.columns = [Column(_last(name), arrays[name]) for name in electrodes]
     else:
         chosen = _eeg_variable(arrays, hints.variable)
-        nearby = _nearest_first(variables, chosen)
-        lists = [v for n, v in nearby if isinstance(v, list) and _LABELS_NAME.search(n.casefold())]
+        lists = _label_lists(_nearest_first(variables, chosen))
         matrix = _as_channels(chosen, arrays[chosen], hints.layout, lists, contents.warnings)
         check_column_count(len(matrix))
         labels = next((found for found in lists if len(found) == len(matrix)), [""] * len(matrix))
@@ -69,7 +63,7 @@ def read(path: Path, hints: Hints) -> Contents:
 def _flattened(path: str, value: Any) -> Iterator[tuple[str, Any]]:
     """Real arrays without their axes of length one, strings, and lists of strings."""
     if isinstance(value, np.ndarray) and value.dtype.kind in "OU":
-        value = value.ravel().tolist()
+        value = value.ravel().tolist() if value.ndim else value.item()
     if isinstance(value, dict):
         for name, inner in value.items():
             if not name.startswith("__"):
@@ -86,6 +80,18 @@ def _flattened(path: str, value: Any) -> Iterator[tuple[str, Any]]:
         array = np.squeeze(value)
         if array.dtype.kind in "fiu" and array.size:
             yield path, array
+
+
+def _label_lists(nearby: list[tuple[str, Any]]) -> list[list[str]]:
+    """The lists of strings that may name the channels; first those that name electrodes."""
+    lists = [
+        value
+        for name, value in nearby
+        if isinstance(value, list)
+        and _LABELS_NAME.search(name.casefold())
+        and not _ABOUT_CHANNELS.search(_last(name).casefold())
+    ]
+    return sorted(lists, key=lambda labels: not any(map(names.electrode_name, labels)))
 
 
 def _eeg_variable(arrays: dict[str, NDArray[Any]], wanted: str | None) -> str:

@@ -92,6 +92,11 @@ def clean(cell: str) -> str:
     return cell.strip(" \"'")
 
 
+def is_clock(cell: str) -> bool:
+    """Whether a cell holds a time of day, which `Dialect.number` gives in seconds."""
+    return _CLOCK.fullmatch(clean(cell)) is not None
+
+
 def find_dialect(lines: Sequence[str]) -> Dialect | None:
     """The dialect under which most cells of these rows are numbers; None if under none any are."""
     best, best_share = None, 0.0

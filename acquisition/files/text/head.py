@@ -6,18 +6,24 @@ from dataclasses import dataclass
 
 from acquisition.files import names
 from acquisition.files.contents import UnreadableError
-from acquisition.files.text.cells import SEPARATORS, SPACES, Dialect, clean, find_dialect
+from acquisition.files.text.cells import SEPARATORS, SPACES, Dialect, clean, find_dialect, is_clock
 
 COMMENT_MARKS = ("%", "#", "//", "```")
 _SUMMARY = re.compile(r"(sub)?totals?|sum|suma|soma|mean|average|m[eé]dia|promedio", re.IGNORECASE)
 _RATE = re.compile(
-    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|sampling|rate|fs|srate|sfreq|time(?=:\d+ ?hz)"
-    r"|(?:frecuencia|frequ[eê]ncia|taxa|tasa) de (?:muestreo|amostragem))"
-    r"""(?: ?[(\[]hz[)\]])?[\s:=,;"]{1,9}(?:eeg_)?(\d{1,6}(?:\.\d+|,\d+(?= ?k?hz))?) ?(k?hz)?""",
+    r"(?<![a-z])(?:(?P<before>[a-z]{1,20})[ _])??"
+    r"(?:(?P<sure>sampl(?:e|ing)[ _]?(?:rate|freq[a-z]*)|sampling|srate|sfreq|time(?=:\d+ ?hz)"
+    r"|(?:frecuencia|frequ[eê]ncia|taxa|tasa) de (?:muestreo|amostragem))|fs|rate)"
+    r"""(?:[ _]?[(\[]?hz[)\]]?)?[\s:=,;"]{1,9}(?:(?:\w{1,9};)*eeg_)?"""
+    r"(?P<number>\d{1,6}(?:\.\d+|,\d+(?= ?k?hz))?) ?(?P<unit>k?hz)?",
     re.IGNORECASE,
 )
+_OF_FLICKER = re.compile(r"flick|flash|stim|refresh|frame|screen|monitor|heart|baud|bit|revers")
+_OF_MOTION = re.compile(r"acc|gyr|mot|mems|aux|imu")
+# What the user typed into Emotiv's programs, which says nothing of the signal.
+_TITLE = re.compile(r'\btitle:.{0,500}?(?=[,;\t][\s"]*(?:start timestamp|recorded):)', re.I)
 _HERTZ = re.compile(r"(?<![\w.,-])(\d{3,5}) ?hz\b", re.IGNORECASE)
-_UNIT = re.compile(r"""\b(?:units?|unidade?|data in)[\s:=,;"]{1,9}([^\s,;"]+)""", re.IGNORECASE)
+_UNIT = re.compile(r"""(?<![a-z])(?:units?|unidade?|data in)[\s:=,;"]{1,9}([^\s,;"]+)""", re.I)
 _LABELS = re.compile(r"\blabels:([^,;\t\"]*)", re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
 _SPACED_LABEL = re.compile(r"\S+(?: (?:\d+\b|[(\[][^)\]]{0,20}[)\]]))*")
@@ -36,6 +42,7 @@ class Head:
     microvolts: list[float | None]
     rate: float | None
     is_openbci: bool
+    warnings: list[str]
 
     def is_row(self, cells: Sequence[str]) -> bool:
         """Whether these cells are a sample, and no title, comment or total."""
@@ -51,7 +58,7 @@ def read_head(lines: Sequence[str]) -> Head:
     if dialect is None:
         raise UnreadableError(
             "holds no rows of numbers. Give a table with one row for each sample, or an EDF, BDF, "
-            "GDF, FIF, XDF, BrainVision, BCI2000 or MATLAB file."
+            "GDF, FIF, XDF, BrainVision, BCI2000, EEGLAB, g.Recorder, MATLAB or NumPy file."
         )
     is_one_column = all(_DECIMAL_COMMA.fullmatch(line.strip()) for line in typical)
     if is_one_column and ("," not in filled[0] or any(",0" in line[:-2] for line in typical)):
@@ -65,9 +72,10 @@ def read_head(lines: Sequence[str]) -> Head:
         first_row += 1
         lines = [*lines[: first_row - 1], "", *lines[first_row:]]
 
-    above = [line[:100_000] for line in lines[:first_row]]
+    above = [_TITLE.sub("", line[:100_000]) for line in lines[:first_row]]
     text = "".join(above)
-    labels = _labels(above, dialect, is_numeric)
+    labels, header = _labels(above, dialect, is_numeric)
+    warnings = _header_warnings(above, header, len(labels), dialect, is_numeric)
     if dialect.separator == "," and _splits_decimals(rows, len(labels)):
         raise UnreadableError(
             "seems to use commas both for decimals and between columns. Save it with semicolons or "
@@ -75,8 +83,7 @@ def read_head(lines: Sequence[str]) -> Head:
         )
     width = max(len(labels), len(is_numeric))
     labels += [""] * (width - len(labels))
-    stated = _UNIT.search(text)
-    microvolts = [names.microvolts_per(stated[1]) if stated else None] * width
+    microvolts = [next(filter(None, map(names.microvolts_per, _UNIT.findall(text))), None)] * width
     for line in above:
         units = [clean(cell).strip("()[]") for cell in dialect.split(line)][:width]
         if len(units) >= sum(is_numeric) and any(map(names.microvolts_per, units)):
@@ -84,11 +91,16 @@ def read_head(lines: Sequence[str]) -> Head:
                 microvolts[place] = names.microvolts_per(unit) or microvolts[place]
                 if unit in ("s", "ms") and names.is_time_name(labels[place]):
                     labels[place] += f" ({unit})"
+    for place, cell in enumerate(rows[0][:width]):
+        # Or else times a second apart would pass for milliseconds.
+        if is_clock(cell) and names.is_time_name(labels[place]):
+            labels[place] = f"{labels[place].partition('(')[0].strip()} (s)"
     is_numeric += [False] * (width - len(is_numeric))
     is_openbci = re.search(r"%(OpenBCI|OBCI)", text) is not None
     if is_openbci:
         microvolts = [1.0] * width
-    return Head(dialect, first_row, labels, is_numeric, microvolts, _stated_rate(text), is_openbci)
+    rate = _stated_rate(text)
+    return Head(dialect, first_row, labels, is_numeric, microvolts, rate, is_openbci, warnings)
 
 
 def _numeric_columns(rows: list[list[str]], dialect: Dialect) -> list[bool]:
@@ -147,14 +159,19 @@ def _numbers_its_columns(lines: Sequence[str], dialect: Dialect) -> bool:
     return counts and (len(cells) > 3 or not all(cell.isdecimal() for cell in below))
 
 
-def _labels(above: Sequence[str], dialect: Dialect, is_numeric: list[bool]) -> list[str]:
-    """Those of the line that names most columns in a known way; else of the last that fits."""
+def _labels(
+    above: Sequence[str], dialect: Dialect, is_numeric: list[bool]
+) -> tuple[list[str], int | None]:
+    """The labels, and the index of their line.
+
+    That is the line which names most columns in a known way, or else the last that fits.
+    """
     needed = max(place for place, is_number in enumerate(is_numeric) if is_number) + 1
     best: list[str] = []
-    best_score = 0.0
-    for line in above:
+    best_score, header = 0.0, None
+    for number, line in enumerate(above):
         if testbench := _LABELS.search(line):
-            return [clean(label) for label in testbench[1].split()]
+            return [clean(label) for label in testbench[1].split()], number
         is_comment = line.lstrip(' "').startswith(COMMENT_MARKS) and not line.startswith(
             ("#,", "#;")
         )
@@ -166,15 +183,45 @@ def _labels(above: Sequence[str], dialect: Dialect, is_numeric: list[bool]) -> l
             fits = len(labels) >= needed and 2 * filled >= needed and filled <= 2 * needed + 8
             is_sentence = is_comment or any(len(label) > 40 or "=" in label for label in labels)
             if fits and (2 * known >= filled or not is_sentence):
-                score = known + 0.5 + (len(labels) == len(is_numeric)) / 4
+                # Electrodes say more than a line that numbers the same columns.
+                electrodes = sum(bool(names.electrode_name(label)) for label in labels)
+                score = known + 2 * electrodes + 0.5 + (len(labels) == len(is_numeric)) / 4
             else:
                 score = known / 2 if sum(map(_is_channel, labels)) > max(1, needed / 3) else 0
-            is_units = (
-                2 * sum(bool(names.microvolts_per(x.strip("()[]"))) for x in labels) >= filled
-            )
-            if score and score >= best_score and not is_units:
-                best, best_score = labels, score
-    return best
+            if score and score >= best_score and not _are_units(labels):
+                best, best_score, header = labels, score, number
+    return best, header
+
+
+def _are_units(cells: Sequence[str]) -> bool:
+    units = sum(bool(names.microvolts_per(cell.strip("()[]"))) for cell in cells)
+    return 2 * units >= sum(map(bool, cells))
+
+
+def _header_warnings(
+    above: Sequence[str], header: int | None, count: int, dialect: Dialect, is_numeric: list[bool]
+) -> list[str]:
+    """Says so if the header's `count` labels are too few, or if a line like a header is unused."""
+    needed = max(place for place, is_number in enumerate(is_numeric) if is_number) + 1
+    advice = "Check the channels, and name them with --channels if need be."
+    if header is not None and count < needed:
+        return [f"The header has {count} names for {needed} columns, read from the left. {advice}"]
+    for number in reversed(range(0 if header is None else header + 1, len(above))):
+        line = above[number]
+        is_comment = line.lstrip(' "').startswith(COMMENT_MARKS)
+        cuts = ([x for x in cut if any(map(str.isalnum, x))] for cut in _readings(line, dialect))
+        cells = max(cuts, key=len)
+        is_setting = len(cells) < needed and bool(_RATE.search(line) or _UNIT.search(line))
+        is_prose = is_comment and (dialect.separator == SPACES or 2 * len(cells) < needed)
+        is_prose |= len(cells) < 2 and not any(map(_is_channel, line.split()))
+        is_setting |= len(cells) == 2 and dialect.number(cells[1]) is not None
+        if not (is_setting or is_prose or _are_units(cells)):
+            start = clean(" ".join(line.split()))[:40]
+            return [
+                f"Line {number + 1} ({start!r}) is not used as the header of the "
+                f"{needed} columns. {advice}"
+            ]
+    return []
 
 
 def _readings(line: str, dialect: Dialect) -> list[list[str]]:
@@ -199,13 +246,14 @@ def _is_known(label: str) -> bool:
 
 
 def _stated_rate(text: str) -> float | None:
-    if found := _RATE.search(text):
-        return float(found[1].replace(",", ".")) * (
-            1000 if (found[2] or "").casefold() == "khz" else 1
-        )
-    # A title such as "EEG at 256 Hz". A line on filters also speaks of hertz.
-    lines = (
-        line for line in text.splitlines() if not re.search("filt|pass|notch", line.casefold())
-    )
+    """A sampling rate comes before a bare rate; a flicker's or another sensor's is none."""
+    for found in sorted(_RATE.finditer(text), key=lambda found: not found["sure"]):
+        before = (found["before"] or "").casefold()
+        if not _OF_MOTION.match(before) and (found["sure"] or not _OF_FLICKER.match(before)):
+            is_kilohertz = (found["unit"] or "").casefold() == "khz"
+            return float(found["number"].replace(",", ".")) * (1000 if is_kilohertz else 1)
+    # A title such as "EEG at 256 Hz". A line on filters or screens also speaks of hertz.
+    others = re.compile("filt|pass|notch|refresh|frame rate|screen", re.IGNORECASE)
+    lines = (line for line in text.splitlines() if not others.search(line))
     rates = {float(rate) for line in lines for rate in _HERTZ.findall(line)}
     return rates.pop() if len(rates) == 1 and min(rates) >= 125 else None

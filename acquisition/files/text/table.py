@@ -19,6 +19,8 @@ from acquisition.files.contents import (
 )
 from acquisition.files.text.cells import Dialect, clean, find_dialect
 from acquisition.files.text.head import COMMENT_MARKS, Head, read_head
+from acquisition.files.text.muse import MuseTable
+from acquisition.files.triggers import is_noisy, trigger_markers
 from acquisition.recording import Marker
 from configs.text_files import detect_encoding
 
@@ -36,13 +38,19 @@ def read(path: Path, hints: Hints) -> Contents:
     with path.open(encoding=encoding, errors="replace") as text:
         lines = _lines(text)
         first = _first_lines(lines)
-        if dialect := _sideways_dialect(first, hints):
+        if muse := MuseTable.find(first):
+            lines = muse.plain_lines(chain(first, lines))
+            first = _first_lines(lines)
+        elif dialect := _sideways_dialect(first, hints):
             return _read_sideways(chain(first, lines), dialect)
         head = read_head([line[: 200 * MAX_COLUMNS] for line in first])
         check_column_count(len(head.labels))
         table = _Table(head, hints)
         table.read(islice(enumerate(chain(first, lines), start=1), head.first_row, None))
-    return table.contents()
+    contents = table.contents()
+    if muse:
+        muse.complete(contents)
+    return contents
 
 
 def _lines(text: TextIO) -> Iterator[str]:
@@ -78,8 +86,9 @@ class _Table:
             max(place for place, is_number in enumerate(head.is_numeric) if is_number) + 1
         )
         self._junk: dict[int, str] = {}
-        self._markers: list[Marker] = []
-        self._warnings: list[str] = []
+        self._markers: dict[int, list[Marker]] = {place: [] for place in self._last_marker}
+        self._codes = {place: array("d") for place in self._last_marker}
+        self._warnings = list(head.warnings)
         self._length = 0
 
     def read(self, numbered_lines: Iterable[tuple[int, str]]) -> None:
@@ -126,8 +135,13 @@ class _Table:
             # A separator at the end of each row makes no column.
             if label or not np.isnan(column.stored).all():
                 columns.append(column)
+        markers = []
+        for place, found in self._markers.items():
+            if is_noisy(codes := np.frombuffer(self._codes[place])):
+                found = trigger_markers(head.labels[place], codes, self._warnings)
+            markers += found
         kind = "OpenBCI text" if head.is_openbci else "text"
-        return Contents(kind, columns, head.rate, self._markers, self._warnings)
+        return Contents(kind, columns, head.rate, markers, self._warnings)
 
     def _add(self, rows: list[list[str]], numbers: list[int]) -> None:
         columns = list(zip(*rows, strict=True))
@@ -137,19 +151,20 @@ class _Table:
             if junk is not None and place not in self._junk:
                 self._junk[place] = f"{columns[place][junk][:30]!r} in line {numbers[junk]}"
         for place, last in self._last_marker.items():
+            self._codes[place].frombytes(self._head.dialect.numbers(columns[place])[0].tobytes())
             for row, cell in enumerate(columns[place]):
                 if cell != last and clean(cell).casefold() != clean(last).casefold():
-                    self._add_marker(self._length + row, cell)
+                    self._add_marker(place, self._length + row, cell)
                 last = cell
             self._last_marker[place] = last
         self._length += len(rows)
 
-    def _add_marker(self, sample: int, cell: str) -> None:
+    def _add_marker(self, place: int, sample: int, cell: str) -> None:
         code = None if ":" in cell else self._head.dialect.number(cell)
         if code is None:
-            self._markers.append(Marker(sample, clean(cell)))
+            self._markers[place].append(Marker(sample, clean(cell)))
         elif abs(code) > 0:
-            self._markers.append(Marker(sample, f"{code:.10g}"))
+            self._markers[place].append(Marker(sample, f"{code:.10g}"))
 
 
 def _matters(label: str) -> bool:

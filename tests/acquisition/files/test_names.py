@@ -17,6 +17,8 @@ from acquisition.files.names import electrode_name, is_eeg_name, microvolts_per
         ("POZ (µV)", "POz"),
         ("RAW_TP9", "TP9"),
         ("ED_AF3", "AF3"),
+        ("EEG O1-Cz", "O1"),
+        ("Fpz - A1A2", "Fpz"),
         ("CQ_O1", None),
         ("Ch1", None),
     ],
