@@ -14,6 +14,7 @@ from acquisition.sessions.reading import Session
 from acquisition.sessions.trials import numbers_by_name
 from configs.classes import CLASS_NAMES, parse_class
 from configs.errors import SpellerError
+from configs.limits import MIN_RATE_HZ
 from configs.loading import flag_layer, load_settings
 from configs.settings import Settings
 from decoding import create_decoder
@@ -31,6 +32,8 @@ def made_afresh(path: Path, hints: Hints, settings: Settings, frequencies: str |
     targets = parse_targets(frequencies) if frequencies else {**stimulus.frequencies}
     names, hertz = list(targets), list(targets.values())
     recording, _ = read_with_format(path, hints)
+    if recording.rate < MIN_RATE_HZ / 2 and recording.warnings:  # they say why, and what to do
+        raise SpellerError(f"{path} cannot be decoded. {' '.join(recording.warnings)}")
     # Random noise has a peak now and then, and nobody meant it.
     is_noise = [fault == "not-eeg" for fault in lasting_faults(recording.samples, recording.rate)]
     recording.samples[is_noise] = math.nan
