@@ -24,6 +24,7 @@ from speller.cli.options import (
 
 app = typer.Typer()
 
+_AMPLITUDES_A_LINE = 6
 _File = Annotated[
     Path, Argument(metavar="FILE", help="An EEG file, a session's folder, or 'last'.")
 ]
@@ -31,7 +32,9 @@ _Channels = Annotated[
     str | None,
     Option(metavar="NAMES", help="Pick channels, or name them all in order; - leaves one out."),
 ]
-_Variable = Annotated[str | None, Option(metavar="NAME", help="Which matrix of a MATLAB file.")]
+_Variable = Annotated[
+    str | None, Option(metavar="NAME", help="Which matrix of a MATLAB or .npz file.")
+]
 _Layout = Annotated[
     str | None, Option(metavar="AXES", help="A matrix's axes, such as channels,samples,trials.")
 ]
@@ -57,17 +60,20 @@ def info(
 
     Example: speller info recording.edf
     """
+    from acquisition.files.columns import amplitude
     from acquisition.files.contents import Hints, listed
     from acquisition.files.reading import read_with_format
 
     hints = Hints(rate, unit, _names(channels), variable, layout, stream, serial)
     recording, kind = read_with_format(or_newest_session(file), hints)
     length = recording.samples.shape[1]
+    amplitudes = dict(zip(recording.channels, map(amplitude, recording.samples), strict=True))
     if as_json:
         facts = {
             "format": kind,
             "rate": float(recording.rate),
             "channels": recording.channels,
+            "amplitudes": amplitudes,
             "samples": length,
             "seconds": length / recording.rate,
             "markers": len(recording.markers),
@@ -80,6 +86,9 @@ def info(
     _say(f"Rate      {recording.rate:g} Hz")
     _say(f"Length    {length:,} samples, {length / recording.rate:,.1f} s")
     _say(f"Channels  {len(recording.channels)}: {', '.join(recording.channels)}")
+    sizes = [f"{name} {_microvolts(size)}" for name, size in amplitudes.items()]
+    for start in range(0, len(sizes), _AMPLITUDES_A_LINE):
+        _say(f"{'' if start else 'µV rms':10}{', '.join(sizes[start:][:_AMPLITUDES_A_LINE])}")
     _say(f"Markers   {listed([f'{text} ×{count}' for text, count in markers]) or 'none'}")
     _warn(recording.warnings)
 
@@ -184,6 +193,10 @@ def _names(text: str | None) -> tuple[str, ...] | None:
         return None
     parts = text.replace(";", ",").split("," if {",", ";"} & set(text) else None)
     return tuple(part.strip() for part in parts if part.strip()) or None
+
+
+def _microvolts(size: float | None) -> str:
+    return "lost" if size is None else f"{size:,.0f}" if size >= 100 else f"{size:.3g}"
 
 
 def _say(line: str) -> None:
