@@ -7,6 +7,8 @@ MIN_TARGETS = 2
 MAX_TARGETS = 40
 # From here on, the default decoder learns one response for all targets.
 MANY_TARGETS = 8
+# It then uses no harmonic above this, where an Emotiv's own filter leaves bursts that pass for one.
+HIGHEST_SHARED_HARMONIC_HZ = 44
 MAX_RECORDING_BYTES = 4 * 2**30
 MAX_SETTINGS_BYTES = 2**20
 MAX_IMPORTED_TEXT_BYTES = 20 * 2**20

@@ -113,7 +113,7 @@ class Speller:
             "decoder": {} if method is None else {"method": method},
         }
         settings = load_settings(Layer("create_speller", chosen))
-        if settings.writing.keyboard != "guided":
+        if settings.writing.keyboard not in ("guided", "direct"):
             first_phases = setup.phases and setup.phases[:_MOST_TREE_TARGETS]
             setup = replace(
                 setup, frequencies=setup.frequencies[:_MOST_TREE_TARGETS], phases=first_phases

@@ -1,5 +1,7 @@
 """A board's pixels: the pattern at some level, the red dot, and the ring of evidence."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw
@@ -19,6 +21,11 @@ _OVERSAMPLING = 3
 def dimmed(box: Box) -> Box:
     """The smaller place of a board at rest."""
     return box.inset(min(box.width, box.height) // 20 * 4)
+
+
+def grey_for(luminance: float) -> int:
+    """The pixel value that gives this share of white's light, as a sine must be one in light."""
+    return round(255 * math.pow(luminance, 1 / _MONITOR_GAMMA))
 
 
 def ring_step(evidence: float) -> int:
@@ -46,8 +53,7 @@ class Board:
     def pixels(self, level: float, evidence: float) -> Pixels:
         """The board at a flicker `level` from -1 to 1, with its ring filled to `evidence`."""
         swing = np.array([level, -level]) * self._contrast
-        # A sine must be one in light, not in pixel values.
-        greys = np.round(255 * (self._luminance * (1 + swing) / 2) ** (1 / _MONITOR_GAMMA))
+        greys = np.array([grey_for(self._luminance * (1 + each) / 2) for each in swing])
         palette = greys.astype(np.uint32) * np.uint32(0x010101) | np.uint32(0xFF000000)
         pixels: Pixels = palette.take(self._is_opposite)[..., None].view(np.uint8)
         colour, transparency = self._marks[ring_step(evidence)]

@@ -9,6 +9,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from stimuli.layout import Colour as Colour
 from stimuli.layout import Layout
+from stimuli.tiles import Tile
 
 BLACK: Colour = (0, 0, 0)
 PANEL: Colour = (24, 26, 30)
@@ -98,6 +99,12 @@ class Canvas:
         self.layout = layout
         self.image = Image.new("RGB", (layout.whole.width, layout.whole.height))
         self.draw = ImageDraw.Draw(self.image)
+        self.tiles: list[Tile] = []
+
+    def tile(self, tile: Tile) -> None:
+        """Paint a tile's white ground, and have the screen flicker it with whatever is put on it."""
+        self.image.paste((255, 255, 255), tile.box)
+        self.tiles.append(tile)
 
     def scaled(self, pixels: float) -> int:
         """What `pixels` on a 1280×800 window come to on this one."""
@@ -120,6 +127,12 @@ class Canvas:
         share = {"left": 0, "centre": 0.5, "right": 1}[align]
         start = at[0] - share * text_width(text, size, bold)
         self.image.paste(colour, (round(start + left), round(at[1] + top)), mask)
+
+    def cross(self, middle: tuple[int, int], arm: int, colour: Colour = WHITE) -> None:
+        """A fixation cross."""
+        (x, y), half = middle, max(arm // 8, 1)
+        self.draw.rectangle((x - arm, y - half, x + arm, y + half), colour)
+        self.draw.rectangle((x - half, y - arm, x + half, y + arm), colour)
 
     def arrow(
         self, name: str, middle: tuple[float, float], size: int, colour: Colour | None = None

@@ -4,7 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from itertools import permutations
 
+from configs.classes import NUMBERED_NAMES
 from configs.errors import SpellerError
+from configs.settings.direct import DirectSettings
 from configs.settings.display import StimulusSettings
 from configs.targets import Target, Targets
 
@@ -13,6 +15,9 @@ ALPHA_HZ = (9.0, 11.5)
 _SNAP_TOLERANCE = 0.005
 # About what a window of four seconds tells apart.
 _RESOLUTION_HZ = 0.25
+_HIGHEST_SINE_SHARE = 0.45
+# The highest frequency in any recording that the decoder was measured on is 21 Hz.
+_UNTRIED_HZ = 30
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,7 @@ Plan = tuple[Flicker, ...]
 
 
 def plan_flicker(
-    stimulus: StimulusSettings, refresh_hz: float, wanted_targets: Targets = ()
+    stimulus: StimulusSettings | DirectSettings, refresh_hz: float, wanted_targets: Targets = ()
 ) -> Plan:
     """A flicker for each target: a square wave if whole frames fit, or else a sampled sine.
 
@@ -56,6 +61,13 @@ def plan_flicker(
     usual, plan = stimulus.targets, []
     for target in usual if set(wanted_targets) <= set(usual) else wanted_targets:
         name, wanted = target.name, target.frequency
+        # At half the refresh rate, a sampled sine beats with its own alias.
+        if isinstance(stimulus, DirectSettings) and wanted > _HIGHEST_SINE_SHARE * refresh_hz:
+            raise SpellerError(
+                f"The keys ask for up to {max(each.frequency for each in usual):g} Hz, but a "
+                f"{refresh_hz:.0f} Hz monitor shows at most {_HIGHEST_SINE_SHARE * refresh_hz:.0f} "
+                "Hz on a key. Use a faster monitor, or lower direct.band_hz or direct.frequencies."
+            )
         if wanted > refresh_hz / 2 * (1 + _SNAP_TOLERANCE):
             raise SpellerError(
                 f"The {name} board asks for {wanted:g} Hz, but a {refresh_hz:.0f} Hz monitor shows "
@@ -67,8 +79,8 @@ def plan_flicker(
         divides = math.isclose(refresh_hz / frames, wanted, rel_tol=_SNAP_TOLERANCE)
         # Boards that differ in phase alone must have the same waveform.
         phases_fit = all(
-            math.isclose(shift := degrees / 360 * frames, round(shift), abs_tol=0.01)
-            for degrees in stimulus.phases_degrees.values()
+            math.isclose(shift := each.phase / 360 * frames, round(shift), abs_tol=0.01)
+            for each in usual
         )
         is_square = divides and phases_fit and stimulus.waveform == "auto"
         shown = replace(target, frequency=refresh_hz / frames) if is_square else target
@@ -95,6 +107,8 @@ def is_phase_coded(plan: Plan) -> bool:
 def plan_warnings(plan: Plan) -> list[str]:
     """A sentence for each target in the alpha band, and for each pair that shares a harmonic."""
     targets = [flicker.target for flicker in plan]
+    if any(target.name in NUMBERED_NAMES for target in targets):
+        return _key_warnings([target.frequency for target in targets])
     warnings = [
         f"The {target.name} board ({target.frequency:.2f} Hz) lies in the alpha band, where "
         "resting EEG can pass for a response."
@@ -110,4 +124,19 @@ def plan_warnings(plan: Plan) -> list[str]:
                 f"{part} {low.name} board ({low.frequency:.2f} Hz) collides with the {high.name} "
                 f"board ({high.frequency:.2f} Hz), which makes the two harder to tell apart."
             )
+    return warnings
+
+
+def _key_warnings(frequencies: list[float]) -> list[str]:
+    """Keys lie close together and in the alpha band by design, so only other faults are named."""
+    warnings = [
+        f"{high:g} Hz is a harmonic of {low:g} Hz, which makes their keys harder to tell apart."
+        for low, high in permutations(frequencies, 2)
+        if any(math.isclose(harmonic * low, high, abs_tol=0.02) for harmonic in (2, 3))
+    ][:3]
+    if max(frequencies) > _UNTRIED_HZ:
+        warnings.append(
+            f"Keys over {_UNTRIED_HZ} Hz are untried: the decoder was never measured there. "
+            "Check the person with 'speller calibrate' first."
+        )
     return warnings

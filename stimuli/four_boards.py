@@ -58,6 +58,7 @@ def plan_layout(
         },
         centre=between.inset(clearance),
         notices=Box(0, between.bottom, boxes["down"].left, height),
+        photodiode=Box(width - 4 * margin, height - 4 * margin, width, height),
         shrunk=(across, down) != wanted,
     )
 

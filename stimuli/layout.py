@@ -34,6 +34,16 @@ class Box(NamedTuple):
         """Its centre as (x, y), rounded down."""
         return (self.left + self.right) // 2, (self.top + self.bottom) // 2
 
+    @property
+    def slices(self) -> tuple[slice, slice]:
+        """Its rows and columns, as an index into an array of pixels."""
+        return slice(self.top, self.bottom), slice(self.left, self.right)
+
+    def overlaps(self, other: "Box") -> bool:
+        """Whether they have a pixel in common."""
+        across = self.left < other.right and other.left < self.right
+        return across and self.top < other.bottom and other.top < self.bottom
+
     def inset(self, pixels: int) -> "Box":
         """The box with each side moved inward; a negative number moves them outward."""
         return Box(self.left + pixels, self.top + pixels, self.right - pixels, self.bottom - pixels)
@@ -50,16 +60,18 @@ class Placement(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    """The parts of a window. `stimuli.four_boards.plan_layout` makes one."""
+    """The parts of a window. `stimuli.layouts.layout_for` makes one."""
 
     whole: Box
-    # By the target's name, for every target that the layout has room for.
+    # By the target's name, for every target that has a place of its own. Keys have none.
     boards: dict[str, Placement]
-    # Clear of the flicker, so that reading selects nothing.
+    # Clear of the boards, so that reading selects nothing.
     centre: Box
     # Notices fill it from the bottom up.
     notices: Box
-    # Whether the boards had to be made smaller than the settings ask.
+    # The corner that a light sensor may be fixed to.
+    photodiode: Box
+    # Whether the boards or keys had to be made smaller than they should be.
     shrunk: bool = False
 
 

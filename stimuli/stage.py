@@ -1,4 +1,4 @@
-"""One frame: the still picture, and over it each board as the frame's number has it."""
+"""One frame: the still picture, and over it each board and tile as the frame's number has it."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,7 @@ from configs.settings.display import StimulusSettings
 from stimuli.boards import Board, ring_step
 from stimuli.flicker import Plan
 from stimuli.layout import Box, Layout
+from stimuli.tiles import Tile, TileFace
 from stimuli.window import Window
 
 # The share of the way to its true value that a ring moves in one frame.
@@ -23,7 +24,7 @@ class Patch:
 
 
 class Stage:
-    """What the window holds: the still picture, and a board for each target of the layout."""
+    """What the window holds: the still picture, its tiles, and the layout's boards."""
 
     def __init__(self, window: Window, layout: Layout, stimulus: StimulusSettings) -> None:
         self._window, self._layout = window, layout
@@ -39,8 +40,12 @@ class Stage:
         }
         # The level and the ring that each surface holds.
         self._written: dict[tuple[str, bool], tuple[float, int]] = {}
-        self._rings = dict.fromkeys(layout.boards, 0.0)
+        self._rings: dict[int, float] = {}
         self.flickers: Plan = ()
+        self.tiles: tuple[Tile, ...] = ()
+        # The picture as it was painted, since the tiles are written over it on the surface.
+        self._painted = np.zeros(window.size[::-1], np.uint32)
+        self._faces: dict[Box, TileFace] = {}
         # By the target's index, how full its ring should be. Empty clears them all.
         self.evidence: tuple[float, ...] = ()
         self.dim = False
@@ -50,17 +55,33 @@ class Stage:
         box = patch.box
         pixels = np.frombuffer(patch.pixels, np.uint8).reshape(box.height, box.width, 4)
         self._picture.write(pixels, box.left, box.top)
+        self._painted[box.slices] = pixels.view(np.uint32)[..., 0]
+        self._faces = {at: face for at, face in self._faces.items() if not at.overlaps(box)}
 
     def draw(self, frame: int) -> None:
         """Draw a frame, whose number counts from the onset of the flicker."""
+        wanted, last = dict(enumerate(self.evidence)), self._rings
+        self._rings = {
+            index: _RING_EASING * wanted.get(index, 0) + (1 - _RING_EASING) * last.get(index, 0)
+            for index in (flicker.target.index for flicker in self.flickers)
+        }
+        self._write_tiles(frame)
         self._window.draw(self._picture, self._layout.whole)
-        for flicker in self.flickers:
-            index, name = flicker.target.index, flicker.target.name
-            evidence = self.evidence[index] if index < len(self.evidence) else 0
-            self._rings[name] += _RING_EASING * (evidence - self._rings[name])
-            board, surface = self._boards[name, self.dim], self._surfaces[name, self.dim]
-            level, ring = flicker.level(frame), self._rings[name]
-            if self._written.get((name, self.dim)) != (state := (level, ring_step(ring))):
-                self._written[name, self.dim] = state
+        for flicker in self.flickers if self._boards else ():
+            key, ring = (flicker.target.name, self.dim), self._rings[flicker.target.index]
+            board, surface, level = self._boards[key], self._surfaces[key], flicker.level(frame)
+            if self._written.get(key) != (state := (level, ring_step(ring))):
+                self._written[key] = state
                 surface.write(board.pixels(level, ring))
             self._window.draw(surface, board.box)
+
+    def _write_tiles(self, frame: int) -> None:
+        states: dict[int | None, tuple[float, float]] = {
+            each.target.index: (each.level(frame), self._rings[each.target.index])
+            for each in (self.flickers if self.tiles else ())
+        }
+        for tile in self.tiles:
+            if tile.box not in self._faces:
+                self._faces[tile.box] = TileFace(self._painted[tile.box.slices])
+            pixels = self._faces[tile.box].pixels(tile, *states.get(tile.target, (0, 0)))
+            self._picture.write(pixels, tile.box.left, tile.box.top)

@@ -104,8 +104,8 @@ def _session_label(session: Session) -> str:
 
 def _write(session: Session, place: BIDSPath) -> list[Path]:
     written = []
-    stimulus = session.settings.stimulus
-    targets = ", ".join(f"{name} {hertz:.4g} Hz" for name, hertz in stimulus.frequencies.items())
+    stimulus = session.settings.stimulus_in_use
+    targets = ", ".join(f"{each.name} {each.frequency:.4g} Hz" for each in stimulus.targets)
     task = f"SSVEP. The settings gave a {stimulus.pattern} for each of: {targets}."
     task = f"{session.origin_sentence} {task}".strip()
     for run, segment in enumerate(session.segments, start=1):

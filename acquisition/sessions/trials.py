@@ -11,7 +11,7 @@ import numpy as np
 from acquisition.recording import LabelledRun, Recording, Trial
 from acquisition.sessions.layout import Event
 from acquisition.source import Samples
-from configs.classes import CLASS_NAMES
+from configs.classes import TARGET_NAMES
 
 IDLE = "idle"
 # Each start of the window measures the refresh rate anew, so one frequency may vary this much.
@@ -122,7 +122,7 @@ def _classes_of(all_cued: Sequence[_CuedTrial]) -> _Classes:
 
 
 def _in_class_order(names: set[str]) -> tuple[str, ...]:
-    return (*(name for name in CLASS_NAMES if name in names), *sorted(names - set(CLASS_NAMES)))
+    return (*(name for name in TARGET_NAMES if name in names), *sorted(names - set(TARGET_NAMES)))
 
 
 def _distinct(frequencies: Sequence[float]) -> tuple[float, ...]:

@@ -18,6 +18,7 @@ from configs.settings.source import ReplayedSettings
 
 _FADE_SECONDS = 1 / 16
 _DRIFT_HZ = 2
+_RESPONSE_WIDTH_HZ = 0.3
 # Three of these are the speller's own; MAMEM's fifth, 10 Hz, lies in the alpha band.
 _MAMEM_BOARDS = {"up": 60 / 7, "down": 7.5, "left": 60 / 9, "right": 12.0}
 
@@ -34,13 +35,17 @@ def _target_at(hertz: float, recorded: tuple[float, ...]) -> int | None:
 
 
 def with_replayable_boards(settings: Settings) -> Settings:
-    """The same settings, with boards at frequencies that the person was recorded looking at."""
+    """The same settings, with targets at frequencies that the person was recorded looking at."""
     dataset = _dataset(settings.replayed)
     flags: dict[str, object] = {
         "replayed.person": dataset.find_person(settings.replayed.person or dataset.people[0])
     }
-    wanted = settings.stimulus.frequencies.values()
-    if any(_target_at(hertz, dataset.frequencies) is None for hertz in wanted):
+    is_recorded = all(
+        _target_at(target.frequency, dataset.frequencies) is not None for target in settings.targets
+    )
+    if settings.is_direct and not is_recorded:
+        flags |= {"direct.frequencies": sorted(dataset.frequencies), "direct.phases_degrees": ()}
+    elif not is_recorded:
         in_order = dict(zip(CLASS_NAMES, dataset.frequencies, strict=False))
         boards = _MAMEM_BOARDS if dataset.name == "MAMEM" else in_order
         # Someone who uses fewer boards keeps the same ones.
@@ -66,7 +71,19 @@ def _cut(run: LabelledRun) -> _Run:
         kind = cut.idles if trial.target is None else cut.gazes.setdefault(trial.target, [])
         if (stretch := eeg[:, trial.start : trial.stop]).shape[1] >= run.recording.rate:
             kind.append(stretch)
+    if run.phases and not cut.idles:
+        for target, trials in cut.gazes.items():
+            hertz, rate = run.frequencies[target], run.recording.rate
+            cut.idles.extend(_without_response(trial, hertz, rate) for trial in trials)
     return cut
+
+
+def _without_response(trial: Samples, hertz: float, rate: float) -> Samples:
+    """A stand-in for idling, in a set that has none: a trial less the harmonics of its target."""
+    spectrum, bins = np.fft.rfft(trial), np.fft.rfftfreq(trial.shape[1], 1 / rate)
+    nearest_harmonic = np.maximum(np.round(bins / hertz), 1) * hertz
+    spectrum[:, np.abs(bins - nearest_harmonic) < _RESPONSE_WIDTH_HZ] = 0
+    return np.fft.irfft(spectrum)
 
 
 class ReplayedEeg:
@@ -86,7 +103,7 @@ class ReplayedEeg:
         if not self._runs:
             raise SpellerError(
                 f"{dataset.name} has no EEG at rest, so its people cannot be replayed. Use the "
-                "MAMEM or Kalunga recordings."
+                "MAMEM, Kalunga or Nakanishi recordings."
             )
         self._random = np.random.default_rng(settings.seed)
         self._visits = self._visit_runs()

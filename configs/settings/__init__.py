@@ -10,11 +10,13 @@ from configs.settings.booth import BoothSettings
 from configs.settings.calibration import CalibrationSettings
 from configs.settings.decoder import DecoderSettings
 from configs.settings.devices import CortexSettings, EmotivSettings, GusbampSettings
+from configs.settings.direct import DirectSettings
 from configs.settings.display import ScreenSettings, StimulusSettings
 from configs.settings.links import LinkSettings, SessionSettings
 from configs.settings.section import Choice, Section
 from configs.settings.source import ReplayedSettings, SimulatedSettings, SourceSettings
 from configs.settings.writing import WritingSettings
+from configs.targets import Targets
 from configs.translations import languages
 
 
@@ -25,6 +27,7 @@ class Settings(Section):
     language: Choice[str] = "en"
     screen: ScreenSettings = ScreenSettings()
     stimulus: StimulusSettings = StimulusSettings()
+    direct: DirectSettings = DirectSettings()
     source: SourceSettings = SourceSettings()
     simulated: SimulatedSettings = SimulatedSettings()
     replayed: ReplayedSettings = ReplayedSettings()
@@ -38,6 +41,31 @@ class Settings(Section):
     booth: BoothSettings = BoothSettings()
     link: LinkSettings = LinkSettings()
     session: SessionSettings = SessionSettings()
+
+    @property
+    def is_direct(self) -> bool:
+        """Whether the keys themselves flicker, and not four boards."""
+        return self.writing.keyboard == "direct"
+
+    @property
+    def stimulus_in_use(self) -> StimulusSettings | DirectSettings:
+        """The section that says what flickers."""
+        return self.direct if self.is_direct else self.stimulus
+
+    @property
+    def targets(self) -> Targets:
+        """The targets in use, at the frequencies asked for."""
+        return self.stimulus_in_use.targets
+
+    @property
+    def frequencies(self) -> dict[str, float]:
+        """The frequency of each target in use, by its name."""
+        return {target.name: target.frequency for target in self.targets}
+
+    def on_boards(self) -> "Settings":
+        """The same settings with four boards, for what the direct layout cannot show."""
+        writing = self.writing.model_copy(update={"keyboard": "guided"})
+        return self.model_copy(update={"writing": writing}) if self.is_direct else self
 
     @field_validator("language")
     @classmethod

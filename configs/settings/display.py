@@ -22,6 +22,8 @@ class ScreenSettings(Section):
     distance_cm: float = Field(default=55, ge=10, le=1000)
     # Without vsync the flicker is paced by the clock, which is too rough for a real person.
     allow_no_vsync: bool = False
+    # A patch in a corner that flickers as the cued target does, or else as the first.
+    photodiode: bool = False
 
 
 class StimulusSettings(Section):

@@ -10,7 +10,7 @@ from configs.settings.section import Choice, Section
 class WritingSettings(Section):
     """`[writing]`: which keyboard, whether it learns and speaks, and when it rests."""
 
-    keyboard: Choice[Literal["guided", "predictive", "three-step"]] = "guided"
+    keyboard: Choice[Literal["guided", "direct", "predictive", "three-step"]] = "guided"
     learn: bool = True
     # Say each word as it is finished.
     echo: bool = False

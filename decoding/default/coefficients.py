@@ -47,8 +47,19 @@ class Coefficients:
 
         The shape is (count, targets, channels), and the unit is the noise of all those blocks.
         """
-        kept, _, channels = self._sums.shape
-        slots = (self._blocks - 1 - np.arange(count)) % kept
-        level = np.einsum("ncc->", self._squares[slots]) / (count * channels) + 1e-12
-        scaled: Spectrum = self._sums[slots, :: self._shape[1]] / np.sqrt(level)
+        slots = (self._blocks - 1 - np.arange(count)) % len(self._sums)
+        scaled: Spectrum = self._sums[slots, :: self._shape[1]] / self._unit(slots)
         return scaled
+
+    def change(self) -> Spectrum:
+        """How the last two blocks differ, (targets, harmonics, channels), in units of their noise.
+
+        A steady response is the same in both, so this holds only the noise around each harmonic.
+        """
+        slots = (self._blocks - 1 - np.arange(2)) % len(self._sums)
+        last, before = self._sums[slots] / (np.sqrt(2) * self._unit(slots))
+        difference: Spectrum = (last - before).reshape(*self._shape, -1)
+        return difference
+
+    def _unit(self, slots: Samples) -> float:
+        return float(np.sqrt(np.einsum("ncc->nc", self._squares[slots]).mean() + 1e-12))

@@ -47,9 +47,7 @@ class CuePage:
         if self.cue:
             canvas.arrow(self.cue.name, (x, y), canvas.scaled(130))
         else:
-            long, short = canvas.scaled(26), canvas.scaled(3)
-            canvas.draw.rectangle((x - long, y - short, x + long, y + short), WHITE)
-            canvas.draw.rectangle((x - short, y - long, x + short, y + long), WHITE)
+            canvas.cross((x, y), canvas.scaled(26))
         size = fitting_size(self.line, canvas.scaled(30), area.width)
         canvas.text((x, y - canvas.scaled(115)), self.line, size, align="centre")
         self.progress.paint(canvas, area.bottom)

@@ -72,6 +72,8 @@ def maze(
             "screen.fullscreen": fullscreen,
             "session.record": record,
             "booth.onlookers_monitor": onlookers,
+            # The maze has four boards, whatever keyboard a settings file names.
+            "writing.keyboard": "guided",
         },
     )
     if chosen.booth.onlookers_monitor == chosen.screen.monitor and chosen.screen.fullscreen:

@@ -86,9 +86,10 @@ def gather_settings(
     if settings.source.kind == "replayed":
         from acquisition.virtual_user.replayed import with_replayable_boards
 
-        asked, settings = settings.stimulus, with_replayable_boards(settings)
-        if "frequencies" in asked.model_fields_set and asked != settings.stimulus:
-            boards = ", ".join(f"{n} {hz:.3g}" for n, hz in settings.stimulus.frequencies.items())
+        asked, settings = settings.stimulus_in_use, with_replayable_boards(settings)
+        is_chosen = {"frequencies", "band_hz", "count"} & asked.model_fields_set
+        if is_chosen and asked != settings.stimulus_in_use:
+            boards = ", ".join(f"{n} {hz:.4g}" for n, hz in settings.frequencies.items())
             note(f"the boards are set to recorded frequencies: {boards} Hz.")
     return settings
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from configs.classes import CLASS_NAMES, parse_class
+from configs.classes import parse_target
 from configs.errors import SpellerError, suggestion
 from configs.targets import target_named
 from speller.cli import options
@@ -48,12 +48,12 @@ def acquire(
     )
     if not settings.source.is_person and "record" not in settings.session.model_fields_set:
         settings = load_settings(flag_layer({"session.record": False}), base=settings)
-    board = parse_class(look) if look else None
+    board = parse_target(look) if look else None
     if look and board is None:
-        raise SpellerError(f"--look '{look}' is no board. {suggestion(look, CLASS_NAMES)}")
+        raise SpellerError(f"--look '{look}' is no board. {suggestion(look, settings.frequencies)}")
     if not name.strip():
         raise SpellerError("--name is empty. Give the stream a name.")
-    target = target_named(board, settings.stimulus.targets) if board else None
+    target = target_named(board, settings.targets) if board else None
     standalone.acquire(settings, name, target)
 
 

@@ -12,7 +12,8 @@ from speller.cli.copy_spelling import copy_spell
 app = typer.Typer()
 
 Keyboard = Annotated[
-    str | None, typer.Option(metavar="NAME", help="guided (the default), predictive or three-step.")
+    str | None,
+    typer.Option(metavar="NAME", help="guided (the default), direct, predictive or three-step."),
 ]
 Echo = Annotated[bool | None, typer.Option("--echo/--no-echo", help="Say each finished word.")]
 

@@ -17,6 +17,7 @@ from speller.profiles import Profile, profile_names, writing_folder
 FIELDS = {each.key: each for kind in OFFERED_SOURCES.values() for each in kind.fields}
 KEYBOARDS = {
     "guided": "Guided: the keys never move",
+    "direct": "Direct: look at the letter itself",
     "predictive": "Predictive: likely letters first",
     "three-step": "Three-step: the published one",
 }

@@ -12,7 +12,7 @@ from acquisition.files.faults import lasting_faults
 from acquisition.files.reading import read_with_format
 from acquisition.sessions.reading import Session
 from acquisition.sessions.trials import numbers_by_name
-from configs.classes import CLASS_NAMES, parse_class
+from configs.classes import CLASS_NAMES, parse_target
 from configs.errors import SpellerError
 from configs.limits import MIN_RATE_HZ
 from configs.loading import flag_layer, load_settings
@@ -28,8 +28,8 @@ _HOW_TO_LIST = "Write them with decimal points, as in 6,6.67,7.5 or left=6,right
 
 def made_afresh(path: Path, hints: Hints, settings: Settings, frequencies: str | None) -> Result:
     """One decoder, listening from the first sample to the last."""
-    stimulus, chosen = settings.stimulus, settings.decoder
-    targets = parse_targets(frequencies) if frequencies else {**stimulus.frequencies}
+    chosen = settings.decoder
+    targets = parse_targets(frequencies) if frequencies else settings.frequencies
     names, hertz = list(targets), list(targets.values())
     recording, _ = read_with_format(path, hints)
     if recording.rate < MIN_RATE_HZ / 2 and recording.warnings:  # they say why, and what to do
@@ -92,7 +92,7 @@ def made_live(folder: Path) -> Result:
     return {
         "decisions": decisions,
         "method": session.settings.decoder.method,
-        "frequencies": shown or session.settings.stimulus.frequencies,
+        "frequencies": shown or session.settings.frequencies,
         "seconds": session.seconds,
         "live": True,
         "reproduced": replay.mismatch is None,
@@ -111,6 +111,8 @@ def settings_of_session(folder: Path, flags: Mapping[str, Any]) -> Settings:
     model = next(folder.glob(f"{SESSION_MODEL_STEM}.*"), None)
     kept = {f"decoder.{key}": value for key, value in stored.decoder}
     kept.update({"stimulus.frequencies": stored.stimulus.frequencies, "decoder.model": model})
+    kept.update({f"direct.{key}": value for key, value in stored.direct})
+    kept["writing.keyboard"] = stored.writing.keyboard
     return load_settings(flag_layer(kept), flag_layer(flags))
 
 
@@ -121,7 +123,7 @@ def parse_targets(text: str) -> dict[str, float]:
     plain = re.sub(r"\s*([=:/])\s*", r"\1", re.sub(r"\s*hz", "", plain.casefold()))
     items = [re.split("[=:]", item) for item in re.findall(r"[^,\s\[\]]+", plain)]
     hertz = [_hertz(item[-1]) for item in items]
-    names: list[str | None] = [parse_class(item[0]) for item in items]
+    names: list[str | None] = [parse_target(item[0]) for item in items]
     if all(len(item) == 1 for item in items):
         is_few = len(items) <= len(CLASS_NAMES)
         names = [*CLASS_NAMES[: len(items)]] if is_few else [f"{value:g} Hz" for value in hertz]

@@ -59,7 +59,7 @@ def _write_again(
     """The text, and the turns that evidence ended."""
     activity, answers = ReplayableWriting(session.settings, state), set[Decision]()
     steps = (step for event in session.events_of("inputs") for step in event["steps"])
-    targets = session.settings.stimulus.targets
+    targets = session.settings.targets
     for event, time in events_from(steps, decoded, targets):
         for effect in activity.handle(event):
             if isinstance(effect, Answered) and isinstance(event, Evidence) and time is not None:

@@ -151,7 +151,7 @@ def _quality(conditions: Conditions) -> list[Block]:
 
 
 def _selections(session: Session) -> list[Block]:
-    names = names_in_layout(target.name for target in session.settings.stimulus.targets)
+    names = names_in_layout(target.name for target in session.settings.targets)
     events = [event for event in session.events_of("selection") if event.get("class") in names]
     if not events:
         return []

@@ -74,7 +74,7 @@ class _Loop:
         self._taken = -round(_LEAD_IN_SECONDS * self._user.info.rate)
         self.selections = 0
         self.is_finished = False
-        targets = tuple(each.target for each in plan_flicker(settings.stimulus, _REFRESH_HZ))
+        targets = tuple(each.target for each in plan_flicker(settings.stimulus_in_use, _REFRESH_HZ))
         self._live.apply(DecoderCommand(targets, weighs=activity.view().weighs))
         self._push(-self._taken)
 
@@ -84,7 +84,7 @@ class _Loop:
 
     def step(self) -> None:
         view = self._activity.view()
-        plan = plan_flicker(self._settings.stimulus, _REFRESH_HZ, view.targets)
+        plan = plan_flicker(self._settings.stimulus_in_use, _REFRESH_HZ, view.targets)
         scene = self._scene = Scene.after(self._scene, view, self._turns.follow(view), plan)
         if command := self._turns.command_for(scene, self.time):
             self._live.apply(command)

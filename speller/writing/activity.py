@@ -7,6 +7,7 @@ from configs.settings import Settings
 from configs.targets import Targets
 from decoding.evidence import Evidence
 from speller.activity import Answered, Effect, Event, Key, Note, Selected, Tick, View
+from speller.writing.direct.selector import DirectSelector
 from speller.writing.effects import Alarm, Chime
 from speller.writing.guided.history import EntryHistory
 from speller.writing.guided.inference import Answer
@@ -43,7 +44,7 @@ class WritingActivity:
         problem: Callable[[], str | None] = lambda: None,
         targets: Targets = (),
     ) -> None:
-        self._settings, self._targets = settings.writing, targets or settings.stimulus.targets
+        self._settings, self._targets = settings.writing, targets or settings.targets
         self._keyboard = keyboard = keyboard or create_keyboard(
             settings, target_count=len(self._targets)
         )
@@ -56,6 +57,10 @@ class WritingActivity:
             learn=keyboard.learn,
         )
         self._guided = GuidedSelector(len(self._targets), settings.decoder.pace)
+        if settings.is_direct:
+            self._guided = DirectSelector(
+                len(self._targets), settings.decoder.pace, settings.direct
+            )
         self._tree = None
         if not isinstance(keyboard, GuidedKeyboard):
             self._tree = TreeSelector(keyboard, settings.language)
@@ -145,6 +150,8 @@ class WritingActivity:
             hint=labels[f"{state}_hint"] if state else "",
             is_alarm=self.is_ringing,
         )
+        if isinstance(self._guided, DirectSelector):
+            page, targets = self._guided.laid_out(page, self._pause, labels)
         progress = inference.progress if targets else ()
         return View(
             page, targets, bool(targets), self.turn, is_quiet, weighs=True, progress=progress

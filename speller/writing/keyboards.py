@@ -14,10 +14,10 @@ def create_keyboard(
     settings: Settings, learned: LearnedWords | None = None, target_count: int | None = None
 ) -> Keyboard:
     """The keyboard that the settings name. `targets` replaces their number of targets."""
-    language, count = settings.language, target_count or len(settings.stimulus.targets)
+    language, count = settings.language, target_count or len(settings.targets)
     match settings.writing.keyboard:
         case "three-step":
             return ThreeStepKeyboard(language, count)
         case "predictive":
             return PredictiveKeyboard(language, count, learned or LearnedWords())
-    return GuidedKeyboard(language, learned or LearnedWords())
+    return GuidedKeyboard(language, learned or LearnedWords(), settings.is_direct)

@@ -68,7 +68,7 @@ class ManyTargetDecoder:
         return decisions
 
     def _take_selection(self, trial: Trial) -> None:
-        self._observer.noise.leave_out(trial.target)
+        self._observer.leave_out(trial.target)
         self._observer.trials[self._blocks] = trial
         self._observer.learn()
         self._observer.restart(_PAUSE_BLOCKS)

@@ -89,5 +89,5 @@ class ManyTargetEvidenceDecoder:
         if weights[target] >= _LEAST_WEIGHT:
             trials[name] = windows.trial(target, float(weights[target]))
         if shares[target] > _SURE_SHARE and name == next(reversed(self._ends)):
-            self._observer.noise.leave_out(target)
+            self._observer.leave_out(target)
         return was_kept or name in trials

@@ -18,6 +18,7 @@ _ALPHA_TOP_HZ, _FINE_HZ, _COARSE_HZ = 15, 0.6, 1.2
 # How far a response leaks in a snapshot.
 _LEAK_HZ = 0.8
 _SEGMENT_BLOCKS = 4
+_FLOOR_BLOCKS, _FLOOR_SHARE = 16, 0.7
 
 
 class NoiseSpectrum:
@@ -31,6 +32,10 @@ class NoiseSpectrum:
         self._nearness = nearness / np.maximum(nearness.sum(1, keepdims=True), 1e-9)
         self._sums = np.zeros((len(hertz), channels, channels), dtype=complex)
         self._counts = np.zeros(len(hertz))
+        # (targets, harmonics, axes): the least that the levels can be, going by the last seconds.
+        # After a movement, or while the whitener settles, it lies far above the long-run levels.
+        self.floors: Samples = np.zeros((*self._hertz.shape, channels))
+        self._blocks = 0
         self._waiting: list[tuple[Spectrum, Mask]] = []
         self._covariance = np.eye(channels) + self._sums.reshape(*self._hertz.shape, channels, -1)
 
@@ -39,10 +44,17 @@ class NoiseSpectrum:
         along: Samples = (axes.conj() * (self._covariance @ axes)).sum(-2).real
         return along
 
+    def follow(self, change: Spectrum, axes: Spectrum) -> None:
+        """Take a block's `Coefficients.change`, for `floors`."""
+        rotated = (change.swapaxes(0, 1) @ axes.conj()).swapaxes(0, 1)
+        self._blocks = min(self._blocks + 1, _FLOOR_BLOCKS)
+        power = _FLOOR_SHARE * (rotated.real**2 + rotated.imag**2)
+        self.floors += (power - self.floors) / self._blocks
+
     def add(self, snapshot: Spectrum, axes: Spectrum, levels: Samples) -> None:
         """Take (targets, harmonics, channels) coefficients, clipped along each of the `axes`."""
         rotated = np.einsum("khc,hca->kha", snapshot, axes.conj())
-        excess = np.maximum(np.abs(rotated) ** 2 / levels / _LOUDEST, 1)
+        excess = np.maximum(np.abs(rotated) ** 2 / np.maximum(levels, self.floors) / _LOUDEST, 1)
         # The second factor makes up for what the clipping takes from Gaussian noise.
         rotated /= np.sqrt(excess * (1 - np.exp(-_LOUDEST)))
         clipped = np.einsum("kha,hca->khc", rotated, axes).reshape(len(self._counts), -1)

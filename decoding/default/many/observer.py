@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from acquisition.source import Samples
+from configs.limits import HIGHEST_SHARED_HARMONIC_HZ
 from decoding.channels import electrode
 from decoding.decoder import Setup
 from decoding.default.blocks import BLOCK_SECONDS, Block
@@ -23,7 +24,7 @@ from decoding.default.whitening import Whitener, inverse_root
 # How much of the response is expected on an O electrode, a PO one, any other, and all references.
 _ON_O, _ON_PO, _ELSEWHERE, _ON_REFERENCES = 1.0, 0.5, 0.4, 0.25
 # A target with this log ratio is kept out of the model of the background.
-_TONE = 3.0
+_TONE, _LEAST_TRUST = 3.0, 0.5
 # A full list drops its oldest trial, unless one that is 200 places newer weighs less by 1.
 _MOST_TRIALS, _AGEING = 160, 0.005
 _MOST_TRAINED_WEIGHT = 12
@@ -51,6 +52,7 @@ class SharedObserver:
     def __init__(self, setup: Setup, personal: PersonalModel | None = None) -> None:
         self.intake = intake = Intake(setup, personal)
         harmonics, references = intake.harmonics, len(intake.montage.references)
+        harmonics.usable[:, 1:] &= harmonics.hertz[:, 1:] < HIGHEST_SHARED_HARMONIC_HZ
         shares = [
             *map(_share_on, intake.picks),
             *[_ON_REFERENCES / max(references, 1)] * references,
@@ -59,8 +61,8 @@ class SharedObserver:
             harmonics.rate, len(intake.picks), references, harmonics.block_size
         )
         self._coefficients = Coefficients(harmonics, len(shares))
-        self.noise = NoiseSpectrum(harmonics, len(shares))
-        self.templates = SharedTemplates(harmonics, np.array(shares), self.noise)
+        self._noise = NoiseSpectrum(harmonics, len(shares))
+        self.templates = SharedTemplates(harmonics, np.array(shares), self._noise)
         self._trained = intake.personal and intake.personal.memory_for(setup.frequencies)
         # By any name that the caller gives them. `learn` fits the templates to them.
         self.trials: dict[Hashable, Trial] = {}
@@ -75,6 +77,15 @@ class SharedObserver:
     def push(self, samples: ArrayLike) -> Iterator[Windows | None]:
         """For each block, its windows, or None while there is nothing to judge by."""
         return map(self._observe, self.intake.blocks(samples))
+
+    def leave_out(self, target: int) -> None:
+        """Do not learn the last seconds as noise around a target that was looked at."""
+        if self._is_trusted(target):
+            self._noise.leave_out(target)
+
+    def _is_trusted(self, target: int) -> bool:
+        """A frequency that keeps winning alone is a rhythm, and is learned as background."""
+        return bool(self.templates.trust[target] > _LEAST_TRUST)
 
     def learn(self) -> None:
         """Fit the templates to `trials`, less the oldest and least certain if they are many."""
@@ -105,16 +116,20 @@ class SharedObserver:
 
     def _follow_background(self) -> None:
         templates, harmonics = self.templates, self.intake.harmonics
+        if self._sound_blocks > 1:
+            self._noise.follow(self._coefficients.change(), templates.axes)
         if self._sound_blocks >= 2 * SNAPSHOT_STRIDE and not self._sound_blocks % SNAPSHOT_STRIDE:
             length = np.array([min(self._sound_blocks, SNAPSHOT_BLOCKS)])
-            self.noise.add(self._coefficients.measure(length)[0], templates.axes, templates.levels)
+            self._noise.add(self._coefficients.measure(length)[0], templates.axes, templates.levels)
         if not self._whitener.segment_full:
             return
-        leader = self._peaks.argmax()
-        is_tone = harmonics.usable[leader] & (self._peaks[leader] > _TONE)
+        leader = int(self._peaks.argmax())
+        is_tone = (
+            harmonics.usable[leader] & (self._peaks[leader] > _TONE) & self._is_trusted(leader)
+        )
         self._whitener.learn(harmonics.hertz[leader, is_tone])
         self._peaks[:] = 0
-        self.noise.update()
+        self._noise.update()
         templates.follow_noise()
         if self._whitener.ready:
             self._start_from_training()

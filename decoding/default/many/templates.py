@@ -21,8 +21,13 @@ _USUAL_SNR, _USUAL_WEIGHT = np.array([4, 1.8, 0.6, 0.3, 0.16]), 3.0
 _COMMON_SHARE, _COMMON_HZ = 0.88, 5.0
 # How far one trial strays from the template, as a share of the prior's variance.
 _STRAYING = 0.1
-# Alpha can teach a false pattern near its own frequency, but trials further off do not bear it out.
-_CROWDED_HZ = 1.0
+# Alpha passes for trials near its own frequency, and only there. So the trials within this many
+# hertz of a target weigh at most a little, plus a share of the weight of those further off.
+_NEAR_HZ, _UNCONFIRMED_WEIGHT, _CONFIRMING_SHARE = 1.3, 0.7, 1.0
+# The alpha band itself starts with this much less trust, until a few trials outside it are known.
+_ALPHA_HZ, _ALPHA_WIDTH_HZ, _ALPHA_DOUBT, _OUTSIDE_TRIALS = 10.5, 1.9, 0.7, 3.0
+# A target's likelihood ratio is multiplied by its trust to this power.
+_TRUST_POWER = 3
 # The degrees of freedom of Student's t: at least, more for each trial further off, and at most.
 _LEAST_FREEDOM, _FREEDOM_PER_TRIAL, _MOST_FREEDOM = 8.0, 4.0, 40.0
 # Real EEG is less Gaussian than the model, so its log ratios are shrunk by this factor.
@@ -60,7 +65,9 @@ class SharedTemplates:
         apart = harmonics.hertz[:, :1] - harmonics.hertz[:, 0]
         self._kernel = _COMMON_SHARE * np.exp(-0.5 * (apart / _COMMON_HZ) ** 2)
         self._kernel += (1 - _COMMON_SHARE) * np.eye(len(apart))
-        self._nearness = np.exp(-0.5 * (apart / _CROWDED_HZ) ** 2)
+        self._is_near = np.abs(apart) <= min(_NEAR_HZ, apart.max() / 4)
+        in_alpha = np.exp(-(((harmonics.hertz[:, 0] - _ALPHA_HZ) / _ALPHA_WIDTH_HZ) ** 4))
+        self._in_alpha = in_alpha - in_alpha.min()
         # (harmonics, channels, channels): the covariance of a response, before any trial and now.
         self._usual = np.diag(shares / shares.sum()) * _USUAL_SNR[:, None, None] + 0j
         self._usual_weight, self._prior = _USUAL_WEIGHT, self._usual
@@ -72,7 +79,7 @@ class SharedTemplates:
     def snr(self) -> Samples:
         """The SNR that a gaze at each target is expected to have after a second: (targets,)."""
         expected: Samples = ((np.abs(self._means) ** 2 + self._spread) / self.levels).sum((1, 2))
-        return expected
+        return expected * self.trust
 
     def start_from(self, covariance: Spectrum, trials: float) -> None:
         """Lean on a calibration's (harmonics, channels, channels) covariance of the response."""
@@ -96,21 +103,31 @@ class SharedTemplates:
         by_harmonic = coefficients.transpose(2, 0, 1, 3).reshape(HARMONICS, -1, channels)
         rotated = (by_harmonic @ self.axes.conj()).reshape(HARMONICS, windows, targets, channels)
         rotated = rotated.transpose(1, 2, 0, 3)
-        levels = np.repeat(self.levels[None], windows, axis=0)
+        usual = np.maximum(self.levels, self._noise.floors)
+        levels = np.repeat(usual[None], windows, axis=0)
         along = (blocks.reshape(-1, channels) @ self.axes[0].conj()).reshape(blocks.shape)
-        levels[:, :, 0] = window_levels(along, lengths, self.levels[:, 0], self._freedom)
+        levels[:, :, 0] = window_levels(along, lengths, usual[:, 0], self._freedom)
         seconds = lengths[:, None, None, None] / 8
         gain = 1 / (levels + seconds * self._spread)
         power = (1 / levels - gain) * (rotated.real**2 + rotated.imag**2)
         cost = seconds * gain * np.abs(self._means) ** 2 - np.log(levels * gain)
         matched = np.einsum("wkhc,wkhc->wkh", np.sqrt(seconds) * gain * self._means.conj(), rotated)
         log_ratios: Samples = _TEMPERING * ((power - cost).sum((2, 3)) + over_shifts(matched)[0])
-        return log_ratios
+        return log_ratios + _TRUST_POWER * np.log(self.trust)
 
     def fit(self, trials: Mapping[Hashable, Trial]) -> None:
         """Fit to these trials, which replace the last ones."""
         given = _Trials(*map(np.array, zip(*trials.values(), strict=True))) if trials else None
+        seen = np.zeros(len(self._kernel))
         if given:
+            np.add.at(seen, given.targets, given.weights)
+        near, further_off = self._is_near @ seen, ~self._is_near @ seen
+        doubt = _ALPHA_DOUBT * np.exp(-(1 - self._in_alpha) @ seen / _OUTSIDE_TRIALS)
+        allowed = _UNCONFIRMED_WEIGHT + _CONFIRMING_SHARE * further_off
+        # (targets,), up to 1: how far the trials around each are borne out by those further off.
+        self.trust: Samples = allowed / np.maximum(near, allowed) * (1 - doubt * self._in_alpha)
+        if given:
+            given = given._replace(weights=given.weights * self.trust[given.targets])
             self._fit_prior(given)
         sizes, self.axes = np.linalg.eigh(self._prior)
         prior = np.maximum(sizes, 1e-6) / (1 + _STRAYING)
@@ -122,7 +139,6 @@ class SharedTemplates:
             phases = np.array([self._phases.get(name, unknown) for name in trials])
             means, variances, phases = self._posterior(given, prior, phases)
             self._phases = dict(zip(trials, phases, strict=True))
-            further_off = (1 - self._nearness[:, given.targets]) @ given.weights
             trusted = _LEAST_FREEDOM + _FREEDOM_PER_TRIAL * further_off
             self._freedom[:, -1] = np.minimum(trusted, _MOST_FREEDOM)
         self._means = means * self._usable
@@ -130,10 +146,7 @@ class SharedTemplates:
 
     def _fit_prior(self, trials: _Trials) -> None:
         """Expectation maximisation, with each trial as a draw of its own from the prior."""
-        crowd = self._nearness[np.ix_(trials.targets, trials.targets)] @ trials.weights
-        fair = trials.weights.sum() / 3 + 2
-        weights = trials.weights * fair / np.maximum(crowd + 1, fair)
-        weights = weights[:, None] * self._usable[trials.targets, :, 0]
+        weights = trials.weights[:, None] * self._usable[trials.targets, :, 0]
         for _ in range(_STEPS):
             sizes, axes = np.linalg.eigh(self._prior)
             sums, times = _sufficient(trials, axes, self._noise.levels(axes))

@@ -72,7 +72,7 @@ class Controller:
         gaze: Gaze | None,
         perform: Callable[[Effect], None] | None,
     ) -> None:
-        self._activity, self._targets = activity, settings.stimulus.targets
+        self._activity, self._targets = activity, settings.targets
         self._screen, self._decision_source = screen, decision_source
         self._recorder, self._health = recorder, health
         self._turns = Turns(settings.decoder.pause_seconds, gaze)

@@ -10,7 +10,7 @@ from acquisition.lsl_identity import StreamIdentity
 from acquisition.lsl_network import now
 from acquisition.lsl_outlet import private_stream_id
 from acquisition.virtual_user.source import GazeCommand
-from configs.classes import parse_class
+from configs.classes import parse_target
 from configs.settings import Settings
 from decoding.commands import DecoderCommand
 from decoding.evidence import Label
@@ -162,7 +162,7 @@ class LinkedDecoder(DecisionSource):
         since, self._polled_at = self._polled_at, now()
         names = []
         for line in self._link.receive():
-            if name := parse_class(line):
+            if name := parse_target(line):
                 names.append(name)
             elif message := parse_link_message(line, EvidenceMessage):
                 self._evidence_at = now()

@@ -41,12 +41,19 @@ class StartScreen:
     """An activity that holds another back until Space is pressed.
 
     With `countdown` seconds, for a virtual user, it also starts by itself once EEG flows. With
-    `calls`, it offers to try them, and an unanswered one takes the warning's place.
+    `calls`, it offers to try them, and an unanswered one takes the warning's place. `is_direct`
+    adds that most of the screen will flicker.
     """
 
     def __init__(
-        self, activity: Activity, language: str, countdown: float | None, calls: Calls | None = None
+        self,
+        activity: Activity,
+        language: str,
+        countdown: float | None,
+        calls: Calls | None = None,
+        is_direct: bool = False,
     ) -> None:
+        self._warnings = ("warning_risk", *["warning_direct"] * is_direct, "warning_stop")
         self._activity, self._countdown, self._calls = activity, countdown, calls
         self._text = screen_text(language, "screen") | screen_text(language, "alarm")
         self.has_begun = False
@@ -59,7 +66,7 @@ class StartScreen:
         hint = text["warning_start"]
         if self._countdown is not None:
             hint = text["warning_countdown"].format(seconds=math.ceil(self._countdown))
-        paragraphs = (text["warning_risk"], text["warning_stop"])
+        paragraphs = tuple(text[key] for key in self._warnings)
         message = MessagePage(text["warning_title"], paragraphs, hint, AMBER)
         if calls is None:
             return View(message)

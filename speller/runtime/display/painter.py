@@ -10,6 +10,7 @@ from stimuli.canvas import AMBER, GREY, WHITE, Canvas, wrap
 from stimuli.layout import Box, Layout
 from stimuli.pages import Page
 from stimuli.stage import Patch
+from stimuli.tiles import Tile
 
 _MOST_NOTICE_LINES = 5
 
@@ -35,19 +36,22 @@ class Picture:
     notices: tuple[Notice, ...] = ()
 
 
-def paint(picture: Picture, layout: Layout) -> Canvas:
-    """The page, a frame around each target in use, and the notices."""
+def paint(picture: Picture, layout: Layout, has_photodiode: bool = False) -> Canvas:
+    """The page, a frame around each board in use, the notices, and the photodiode's patch."""
     canvas = Canvas(layout)
     picture.page.paint(canvas)
     gap = canvas.scaled(3)
     marked = {target.name for target in (picture.cue, picture.confirmed) if target}
-    for name in sorted(marked | {target.name for target in picture.targets}):
+    for name in sorted((marked | {target.name for target in picture.targets}) & {*layout.boards}):
         box, colour, _ = layout.boards[name]
         width = 3 * gap if name in marked else 1 if picture.dim else gap
         left, top, right, bottom = (dimmed(box) if picture.dim else box).inset(-gap - width)
         colour = WHITE if picture.cue and name == picture.cue.name else colour
         canvas.draw.rectangle((left, top, right - 1, bottom - 1), outline=colour, width=width)
     _write_notices(canvas, picture.notices)
+    if has_photodiode and picture.targets:
+        followed = picture.cue or picture.targets[0]
+        canvas.tile(Tile(layout.photodiode, followed.index, contrast=1, luminance=0.5))
     return canvas
 
 
@@ -68,8 +72,10 @@ def _write_notices(canvas: Canvas, notices: tuple[Notice, ...]) -> None:
 class Painter:
     """Remembers what the screen holds, and gives only the part that must change."""
 
-    def __init__(self, layout: Layout) -> None:
-        self._layout = layout
+    def __init__(self, layout: Layout, has_photodiode: bool = False) -> None:
+        self._layout, self._has_photodiode = layout, has_photodiode
+        # Those of the last picture.
+        self.tiles: tuple[Tile, ...] = ()
         self._picture: Picture | None = None
         self._pixels = np.zeros((layout.whole.height, layout.whole.width), np.uint32)
 
@@ -77,7 +83,8 @@ class Painter:
         """The smallest rectangle that turns the last picture into this one; None if none."""
         if picture == self._picture:
             return None
-        raw = paint(picture, self._layout).image.tobytes("raw", "BGRX")
+        canvas = paint(picture, self._layout, self._has_photodiode)
+        raw, self.tiles = canvas.image.tobytes("raw", "BGRX"), tuple(canvas.tiles)
         pixels = np.frombuffer(raw, np.uint32).reshape(self._pixels.shape)
         differs = pixels != self._pixels
         self._picture, self._pixels = picture, pixels
@@ -85,5 +92,5 @@ class Painter:
         if not len(rows):
             return None
         box = Box(int(columns[0]), int(rows[0]), int(columns[-1]) + 1, int(rows[-1]) + 1)
-        opaque = pixels[box.top : box.bottom, box.left : box.right] | np.uint32(0xFF000000)
+        opaque = pixels[box.slices] | np.uint32(0xFF000000)
         return Patch(box, opaque.tobytes())

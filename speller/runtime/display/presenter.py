@@ -9,7 +9,7 @@ from speller.runtime.display.painter import Notice, Painter, Picture
 from speller.runtime.launch.children import Child
 from speller.runtime.transport.messages import ScreenReady, ShowScene, ToScreen
 from stimuli.flicker import Plan, plan_flicker, plan_warnings
-from stimuli.four_boards import plan_layout
+from stimuli.layouts import layout_for, layout_warnings
 
 _MOST_SCENES_UNDER_WAY = 2
 
@@ -20,19 +20,14 @@ class Presenter:
     def __init__(
         self, screen: Child[ToScreen], ready: ScreenReady, settings: Settings, has_moved: bool
     ) -> None:
-        self._screen, self._stimulus = screen, settings.stimulus
+        self._screen, self._stimulus = screen, settings.stimulus_in_use
         self._refresh_hz = ready.refresh_hz
-        layout = plan_layout(ready.size, ready.monitor_pixels, settings.screen, settings.stimulus)
-        self._painter = Painter(layout)
+        layout = layout_for(ready.size, ready.monitor_pixels, settings)
+        self._painter = Painter(layout, settings.screen.photodiode)
         # Why the boards cannot flicker on the monitor that the window has moved to.
         self.problem: str | None = None
         self._has_moved = has_moved
-        self.warnings = plan_warnings(self._plan(()))
-        if layout.shrunk:
-            self.warnings.append(
-                "The boards are smaller than the settings ask, to leave room for the text. Check "
-                "screen.width_cm and screen.distance_cm, or try --fullscreen."
-            )
+        self.warnings = plan_warnings(self._plan(())) + layout_warnings(layout)
         self._under_way: dict[int, Scene] = {}
         self._sent = 0
         self._last: tuple[Scene, Picture] | None = None
@@ -52,8 +47,9 @@ class Presenter:
         self._sent += 1
         self._under_way[self._sent], self._last = scene, (scene, picture)
         box, pixels = (patch.box, patch.pixels) if patch else (None, b"")
+        tiles = self._painter.tiles
         self._screen.send(
-            ShowScene(self._sent, scene.flickers, view.dim, scene.is_onset, box, pixels)
+            ShowScene(self._sent, scene.flickers, view.dim, scene.is_onset, box, pixels, tiles)
         )
 
     def take_refresh(self, refresh_hz: float) -> None:

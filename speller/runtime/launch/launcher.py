@@ -80,7 +80,9 @@ def run(
     countdown = _COUNTDOWN_SECONDS if has_display() else _UNSEEN_COUNTDOWN_SECONDS
     # With no virtual user to gaze, someone is at the keys, and starts when ready.
     waits = is_for_a_person or (gaze is None and has_display())
-    start_screen = StartScreen(activity, settings.language, None if waits else countdown, calls)
+    start_screen = StartScreen(
+        activity, settings.language, None if waits else countdown, calls, settings.is_direct
+    )
     start_screen.has_begun = not warn
     # The alarm's command may hold a password, and sessions are passed around.
     settings = settings.model_copy(

@@ -16,7 +16,7 @@ def serve(parent: Parent[ToDecoder, FromDecoder]) -> None:
     source = LslSource(SourceSettings(stream=briefing.stream), fill_losses=False)
     feed = DecoderFeed(source, settings.decoder, parent.send, briefing.has_worked)
     # The screen will ask for much the same, and the method is then loaded already.
-    feed.apply(DecoderCommand(settings.stimulus.targets, turn=-1))
+    feed.apply(DecoderCommand(settings.targets, turn=-1))
     parent.send(Ready())
     while parent.is_there:
         for message in parent.messages():

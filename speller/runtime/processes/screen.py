@@ -23,7 +23,7 @@ from speller.runtime.transport.messages import (
     ShowScene,
     ToScreen,
 )
-from stimuli.four_boards import plan_layout
+from stimuli.layouts import layout_for
 from stimuli.stage import Patch, Stage
 from stimuli.timing import FrameCounter, RefreshMonitor, measure_monitor
 from stimuli.window import Window
@@ -43,7 +43,7 @@ def serve(parent: Parent[ToScreen, FromScreen]) -> None:
     settings = parent.briefing.settings
     now()  # loads liblsl before any frame waits for it
     window = Window(settings.screen, now)
-    layout = plan_layout(window.size, window.monitor_pixels, settings.screen, settings.stimulus)
+    layout = layout_for(window.size, window.monitor_pixels, settings)
     loop = FrameLoop(parent, window, Stage(window, layout, settings.stimulus), now)
     # A full collection of PsychoPy's objects would take several frames.
     gc.freeze()
@@ -161,7 +161,7 @@ class FrameLoop:
                     if message.box:
                         self._stage.repaint(Patch(message.box, message.payload))
                     self._stage.flickers = message.flickers if self._is_in_time(message) else ()
-                    self._stage.dim = message.dim
+                    self._stage.dim, self._stage.tiles = message.dim, message.tiles
                     scenes.append(message)
                 case _:
                     assert_never(message)

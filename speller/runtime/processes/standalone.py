@@ -58,7 +58,7 @@ def acquire(settings: Settings, name: str, look_at: Target | None) -> None:
     allow_peers(settings.link.peers)
     source, notify = create_source(settings), _Notifier()
     if isinstance(source, VirtualUserSource):
-        source.see(GazeCommand(settings.stimulus.targets, look_at))
+        source.see(GazeCommand(settings.targets, look_at))
     folder = create_session(settings, "acquire", None) if settings.session.record else None
     log = EventLog(folder) if folder else None
 
@@ -115,7 +115,7 @@ class StandaloneDecoder:
         self._notify = _Notifier()
         self._feed = DecoderFeed(LslSource(settings.source), settings.decoder, self._report)
         self._screen: ScreenMessage | None = None
-        self._command = DecoderCommand(settings.stimulus.targets)
+        self._command = DecoderCommand(settings.targets)
         self._gives_up_at = math.inf if link else now() + FIRST_WAIT_SECONDS
         self._reported = 0.0
         self._needs_command = True

@@ -1,16 +1,21 @@
 """The messages between a speller and a decoder that run apart, checked on arrival."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
 
 from pydantic import BaseModel, Field, ValidationError
 
-from configs.classes import ClassName
+from configs.classes import CLASS_NAMES, TARGET_NAMES
 from configs.settings.display import Hertz
 from configs.targets import Targets
 from decoding.commands import DecoderCommand
 
 _LONGEST_LINE = 1024
+
+if TYPE_CHECKING:
+    _Name = str
+else:
+    _Name = Literal[TARGET_NAMES]
 
 
 class LinkMessage(BaseModel):
@@ -24,7 +29,7 @@ class LinkMessage(BaseModel):
 class ScreenMessage(LinkMessage):
     """From the speller: what is on screen. Each new turn starts the evidence afresh."""
 
-    frequencies: Annotated[Mapping[ClassName, Hertz], Field(min_length=2)]
+    frequencies: Annotated[Mapping[_Name, Hertz], Field(min_length=2)]
     turn: int
     listening: bool
 
@@ -41,7 +46,7 @@ class ScreenMessage(LinkMessage):
 class EvidenceMessage(LinkMessage):
     """From the decoder: each target's probability, and the state of the signal."""
 
-    evidence: Mapping[ClassName, Annotated[float, Field(ge=0, le=1)]]
+    evidence: Mapping[_Name, Annotated[float, Field(ge=0, le=1)]]
     signal: Literal["good", "poor", "lost"]
 
     @classmethod
@@ -50,6 +55,10 @@ class EvidenceMessage(LinkMessage):
         shares = {
             each.name: round(share, 2) for each, share in zip(targets, evidence, strict=False)
         }
+        if len(shares) > len(CLASS_NAMES):
+            # A serial line has room for the likeliest alone.
+            likeliest = sorted(shares, key=shares.__getitem__)[-len(CLASS_NAMES) :]
+            shares = {name: shares[name] for name in likeliest}
         return cls.model_validate({"evidence": shares, "signal": signal})
 
     def by_index(self, targets: Targets) -> tuple[float, ...]:

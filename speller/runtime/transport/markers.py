@@ -4,13 +4,14 @@ import os
 from contextlib import suppress
 
 from acquisition.lsl_network import lsl
-from configs.classes import CLASS_NAMES
+from configs.classes import CLASS_NAMES, NUMBERED_NAMES
 from configs.settings.links import LinkSettings
 from speller.runtime.transport.links import open_serial_port
 
 MARKER_STREAM = "ssvep-speller-markers"
 # The byte says which trial begins. Any other marker, such as a cue or a pause, ends the trial.
 TRIGGER_CODES = {name: code for code, name in enumerate((*CLASS_NAMES, "idle"), 1)}
+TRIGGER_CODES |= {name: code for code, name in enumerate(NUMBERED_NAMES, 101)}
 OTHER_TRIAL_CODE, NO_TRIAL_CODE = 6, 9
 
 

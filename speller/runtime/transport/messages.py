@@ -9,13 +9,13 @@ from pathlib import Path
 from acquisition.lsl_identity import StreamIdentity
 from acquisition.reports import RelayReport
 from acquisition.virtual_user.source import GazeCommand
-from configs.classes import ClassName
 from configs.settings import Settings
 from decoding.commands import Choice, DecoderCommand, DecoderStep, TimedEvidence
 from decoding.evidence import Label
 from speller.activity import Signal
 from stimuli.flicker import Plan
 from stimuli.layout import Box
+from stimuli.tiles import Tile
 
 
 @dataclass(frozen=True)
@@ -136,6 +136,7 @@ class ShowScene:
     # The part of the still picture that changed, if any did, and its pixels as in a `Patch`.
     box: Box | None = None
     payload: bytes = b""
+    tiles: tuple[Tile, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -202,7 +203,7 @@ class KeyPressed:
 class LinkedChoice:
     """A class name from a decoder that runs apart, and the earliest time that it can have come."""
 
-    name: ClassName
+    name: str
     time: float
 
 

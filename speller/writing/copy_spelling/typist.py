@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from configs.targets import Target
 from speller.activity import View
+from speller.writing.direct.page import DirectPage
 from speller.writing.guided.page import GuidedPage
 from speller.writing.options import Action, Option, Row, Step
 from speller.writing.text.alphabets import without_accent
@@ -36,6 +37,8 @@ class Typist:
             return None
         rows = tuple(row for _, row in page.rows)
         target = self.target(page.draft, rows, is_first=page.is_first, predicts=page.predicts)
+        if isinstance(page, DirectPage) and page.locked is not None:
+            target = None if target == page.dealt[page.locked] else target
         return None if target is None else page.rows[target][0]
 
     def target(self, draft: Draft, rows: Step, *, is_first: bool, predicts: bool) -> int | None:

@@ -19,7 +19,7 @@ _DIM_LABEL: Colour = (210, 213, 219)
 _TALLEST_LABEL = 96
 # Letters shrink to this share before a line is broken.
 _LEAST_FOR_ONE_LINE = 0.82
-_SMALL_SIGNS = tuple(".,':;-\"")
+SMALL_SIGNS = tuple(".,':;-\"")
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ def paint_key(canvas: Canvas, box: Box, key: GuidedKey, target: Target, is_dim: 
     room = box._replace(left=box.left + margin, right=box.right - arrow - round(1.5 * margin))
     size = round(height * (0.64 if is_character else 0.48))
     # A full stop is too small otherwise, and the answer No must not look like the word.
-    bold = option.label in _SMALL_SIGNS or key.place.zone in ("answers", "help")
+    bold = option.label in SMALL_SIGNS or key.place.zone in ("answers", "help")
     paint_lines(canvas, room, option.label, size, _DIM_LABEL if is_dim else BLACK, bold)
 
 

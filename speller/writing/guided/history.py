@@ -30,6 +30,12 @@ class EntryHistory:
             priors.MOST_DELETE,
         )
 
+    @property
+    def entered_slot(self) -> int | None:
+        """The slot of the word that was just entered, if one was."""
+        word = self.last.label.lower() if self.last and self.last.action == "complete" else None
+        return next((slot for each, slot in self.slots.items() if each.lower() == word), None)
+
     def takes_back_last(self, option: Option) -> bool:
         """Whether `option` shows that the entry just before it was a mistake."""
         mistaken = {"delete": ("write", "complete"), "back": ("open",)}.get(option.action, ())

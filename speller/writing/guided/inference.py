@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from acquisition.source import Samples
 from configs.settings.decoder import Pace
 from decoding.evidence import Evidence, Label
-from speller.writing.guided.dealing import deal_keys, moved
+from speller.writing.guided.dealing import deal_keys, fixed_deal, moved, swapped
 from speller.writing.guided.intent import WRITING, Epoch, Habits, Intent
 
 # The probability at which a key is entered.
@@ -45,6 +45,8 @@ class Candidate:
     prior: float
     # It needs more evidence, and looks at two different targets.
     is_guarded: bool = False
+    # Where the keys themselves flicker: the indices of those that touch it.
+    neighbours: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -111,6 +113,10 @@ class Inference:
         # (keys, targets): where each key stood in the turns that ended on its target.
         self._looked_at = np.zeros((len(priors), self._target_count), dtype=bool)
         self._steps: list[_Step] = []
+        near = [each.neighbours for each in candidates]
+        self._neighbours = near if any(near) else []
+        # With a frequency for every key that flickers, only a second look needs another deal.
+        self._is_fixed = any(near) and len(near) <= self._target_count and not at_rest
         if undone:
             nothing = (0.0,) * self._target_count
             self._withdrawn = tuple(replace(each, shares=nothing) for each in self._entries[0])
@@ -129,7 +135,8 @@ class Inference:
         self._snr = np.array(evidence.snr)
         if self._open and self._open.epoch_id == (evidence.turn, evidence.epoch - 1):
             self._close_epoch()
-            if self._epochs >= STALL_EPOCHS * (2 if self._progress.max() > UNDER_WAY else 1):
+            patience = STALL_EPOCHS * (2 if self._progress.max() > UNDER_WAY else 1)
+            if self._epochs >= patience and not self._is_fixed:
                 self._deal(is_stalled=True)
                 return None
             self._belief = self._intent.predict(self._belief, self._last_target)
@@ -144,7 +151,7 @@ class Inference:
             np.minimum(attention / attention.sum() / DEAL_AGAIN, attention / LEAST_ATTENTION),
         )
         self._progress = np.minimum(gained / LEAST_GAIN, 1) * nearness
-        target = int(attention.argmax())
+        target = int(np.where(self._is_dealt, attention, -1).argmax())
         is_spent = self._turn_ratios[target] * ratios[target] > SPENT_RATIO
         return self._answer(target) if self._progress[target] >= 1 or is_spent else None
 
@@ -201,7 +208,12 @@ class Inference:
     def _deal(self, is_stalled: bool = False) -> None:
         self._belief = self._intent.predict(self._belief, self._last_target)
         keys = self._belief[:, WRITING] / self._belief[:, WRITING].sum()
-        dealt = deal_keys(keys, self._snr, self._last_target)
+        if not self._is_fixed:
+            dealt = deal_keys(keys, self._snr, self._last_target, self._neighbours)
+        elif self._steps:
+            dealt = swapped(self._targets, keys)
+        else:
+            dealt = fixed_deal(len(keys), self._target_count)
         if is_stalled:
             dealt = moved(dealt, self._targets, keys, self._target_count)
         self._targets: NDArray[np.intp] = dealt
@@ -212,7 +224,10 @@ class Inference:
         # as Help never enters the likely one beside it.
         self._lone_keys: NDArray[np.intp] = np.zeros(self._target_count, dtype=np.intp)
         self._lone_keys[self._targets] = np.arange(len(keys))
-        is_alone = np.bincount(self._targets, minlength=self._target_count) == 1
+        holding = np.bincount(self._targets, minlength=self._target_count)
+        # A board flickers even when it holds no key, but a frequency that no key has is not shown.
+        self._is_dealt: NDArray[np.bool_] = holding >= bool(self._neighbours)
+        is_alone = holding == 1
         others = ~np.eye(self._target_count, dtype=bool)
         elsewhere = (self._looked_at[self._lone_keys] & others).any(1)
         self._can_enter: NDArray[np.bool_] = is_alone & (

@@ -35,7 +35,8 @@ _COMMON_SIGNS = ".,?'"
 class GuidedKeyboard:
     """Builds each page's keys and priors, for one language and one person's words."""
 
-    def __init__(self, language: str, learned: LearnedWords) -> None:
+    def __init__(self, language: str, learned: LearnedWords, is_direct: bool = False) -> None:
+        self._is_direct = is_direct
         self._language, self._labels = language, screen_text(language, "writing")
         self._alphabet, self._predictor = load_alphabet(language), Predictor(language, learned)
         room = (places.ROWS - 1) * places.CHARACTER_COLUMNS
@@ -69,7 +70,9 @@ class GuidedKeyboard:
     def _writing_keys(self, draft: Draft, history: EntryHistory) -> Iterator[GuidedKey]:
         forecast, word = self._predictor.forecast(draft), draft.word
         offers = choose_words(forecast, draft, history.slots, self._alphabet.key)
-        history.slots = assign_slots([words[0] for words in offers], history.slots)
+        # The eyes are still on the word just entered, and must not choose the one that replaces it.
+        avoided = history.entered_slot if self._is_direct else None
+        history.slots = assign_slots([words[0] for words in offers], history.slots, avoided)
         for words in offers:
             label, chance = cased(draft, words[0]), sum(forecast.words[each] for each in words)
             after = draft.then(draft.before_word + label, gap=True)

@@ -38,8 +38,11 @@ def choose_words(
     return (respelled + others)[: priors.MOST_WORDS]
 
 
-def assign_slots(words: Sequence[str], shown: Mapping[str, int]) -> dict[str, int]:
-    """A word keeps its slot; new ones fill the free slots from the left."""
+def assign_slots(
+    words: Sequence[str], shown: Mapping[str, int], avoided: int | None = None
+) -> dict[str, int]:
+    """A word keeps its slot; new ones fill the free slots from the left, and `avoided` last."""
     kept = {word: shown[word] for word in words if word in shown}
-    free = (slot for slot in range(priors.MOST_WORDS) if slot not in kept.values())
+    in_order = sorted(range(priors.MOST_WORDS), key=lambda slot: slot == avoided)
+    free = (slot for slot in in_order if slot not in kept.values())
     return {word: kept[word] if word in kept else next(free) for word in words}

@@ -13,8 +13,8 @@ from speller.writing.tree.page import paint_text
 from stimuli.canvas import AMBER, GREY, RED, WHITE, Canvas, Colour
 
 # A key that is less likely than this is dimmed.
-_DIM_BELOW = 0.003
-_ENTRY_GROUND: Colour = (20, 92, 60)
+DIM_BELOW = 0.003
+ENTRY_GROUND: Colour = (20, 92, 60)
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class GuidedPage:
         """Draw the text, the lines of advice and the keys."""
         where, flash = Geometry.of(canvas.layout), self.flash
         entered = flash.key if flash else None
-        paint_text(canvas, where.text, self.draft, _ENTRY_GROUND if entered else None)
+        paint_text(canvas, where.text, self.draft, ENTRY_GROUND if entered else None)
         paint_lines(canvas, where.heading, self.heading, canvas.scaled(30), WHITE)
         paint_lines(canvas, where.warning, self.warning, canvas.scaled(24), AMBER)
         colour = RED if self.is_alarm else WHITE
@@ -59,7 +59,7 @@ class GuidedPage:
         # At rest nothing is bright but the boards.
         is_resting = bool(self.title) and not self.is_alarm
         for at, key in enumerate(self.keys):
-            is_dim = is_resting or self.probabilities[at] < _DIM_BELOW
+            is_dim = is_resting or self.probabilities[at] < DIM_BELOW
             paint_key(canvas, where.box(key.place), key, self.targets[self.dealt[at]], is_dim)
         if entered:
             paint_entered(canvas, where.box(entered.place))

@@ -45,8 +45,10 @@ class GuidedSelector:
         """Begin a choice among `keys`. `undone` says that the last entry was taken back."""
         self.keys, self._at_rest = keys, at_rest
         self._run_lengths, self._unconfirmed = [0] * len(keys), None
-        candidates = [Candidate(key.option.weight, key.is_guarded) for key in keys]
-        self.inference.ask(candidates, at_rest=at_rest, undone=undone)
+        self.inference.ask(self._candidates(keys), at_rest=at_rest, undone=undone)
+
+    def _candidates(self, keys: Keys) -> list[Candidate]:
+        return [Candidate(key.option.weight, key.is_guarded) for key in keys]
 
     def weigh(self, evidence: Evidence) -> Answer | None:
         """Take one epoch's evidence, and return the answer if it ends the turn."""
