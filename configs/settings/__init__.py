@@ -14,7 +14,7 @@ from configs.settings.display import ScreenSettings, StimulusSettings
 from configs.settings.links import LinkSettings, SessionSettings
 from configs.settings.section import Choice, Section
 from configs.settings.source import ReplayedSettings, SimulatedSettings, SourceSettings
-from configs.settings.writing import WritingSettings
+from configs.settings.writing import VoiceSettings, WritingSettings
 from configs.translations import languages
 
 
@@ -33,6 +33,7 @@ class Settings(Section):
     gusbamp: GusbampSettings = GusbampSettings()
     decoder: DecoderSettings = DecoderSettings()
     writing: WritingSettings = WritingSettings()
+    voice: VoiceSettings = VoiceSettings()
     alarm: AlarmSettings = AlarmSettings()
     calibration: CalibrationSettings = CalibrationSettings()
     booth: BoothSettings = BoothSettings()
