@@ -1,10 +1,12 @@
-"""The keyboard, its sounds and its rests."""
+"""The keyboard, its sounds and its rests, and the person's voice."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, StringConstraints
 
 from configs.settings.section import Choice, Section
+
+SYSTEM_VOICE = "system"
 
 
 class WritingSettings(Section):
@@ -23,3 +25,16 @@ class WritingSettings(Section):
     wake_seconds: float = Field(default=30, ge=3, le=120)
     # The boards in the rest that Space begins. With none, the person cannot wake it or call.
     quiet_boards: Choice[Literal["dim", "off"]] = "dim"
+    # Offer to copy the message to the clipboard.
+    allow_copy: bool = False
+    # Offer to type the message into the window whose title contains this; "" is never.
+    type_into: Annotated[str, StringConstraints(strip_whitespace=True, max_length=60)] = ""
+
+
+class VoiceSettings(Section):
+    """`[voice]`: how the person's messages are spoken. An alarm does not go by it."""
+
+    # SYSTEM_VOICE, or the name of a Piper voice that `speller voice fetch` has installed.
+    name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)] = SYSTEM_VOICE
+    speed: float = Field(default=1, ge=0.5, le=2)
+    volume: float = Field(default=1, ge=0.1, le=1)

@@ -1,9 +1,10 @@
-"""What the communication aid asks of the disk and the loudspeaker."""
+"""What the communication aid asks of the disk, the loudspeaker and other programs."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 from speller.activity import Effect
+from speller.writing.options import Route
 from speller.writing.text.draft import Draft
 
 
@@ -28,6 +29,27 @@ class LearnWords(Effect):
     """Add a text's words to the person's own."""
 
     text: str
+
+
+@dataclass(frozen=True)
+class SavePhrase(Effect):
+    """Add a quick phrase to the person's own."""
+
+    text: str
+    category: str
+
+
+@dataclass(frozen=True)
+class Send(Effect):
+    """Copy a text, or type it into another program."""
+
+    route: Route
+    text: str
+
+    @property
+    def seconds(self) -> float:
+        """The time allowed for typing. The boards are off for so long, as Esc goes elsewhere."""
+        return 6 + len(self.text) / 80 if self.route == "type" else 0
 
 
 @dataclass(frozen=True)

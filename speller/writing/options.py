@@ -5,8 +5,16 @@ from typing import Literal, Protocol
 
 from speller.writing.text.draft import Draft
 
-Edit = Literal["write", "complete", "delete", "delete_word", "new", "undo"]
-Action = Edit | Literal["back", "open", "help", "alarm", "speak", "say", "rest", "wake", "done"]
+Edit = Literal["write", "complete", "delete", "delete_word", "new", "undo", "mend"]
+# How a message reaches another program.
+Route = Literal["copy", "type"]
+Action = (
+    Edit
+    | Route
+    | Literal[
+        "save_phrase", "back", "open", "help", "alarm", "speak", "say", "rest", "wake", "done"
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -21,12 +29,14 @@ class Option:
     draft: Draft | None = None
     # What "open" leads to.
     inside: tuple["Option", ...] = ()
-    # What "say" says, or what is asked above the options inside.
+    # What "say" says or "save_phrase" saves, or what is asked above the options inside.
     text: str = ""
     # How many of the label's letters are already written.
     written: int = 0
     # For a way out, such as delete: the most selections that it may take. 0 sets no limit.
     max_selections: int = 0
+    # Whether it leads to the rest of a list that is too long for one page.
+    is_more: bool = False
 
 
 Row = tuple[Option, ...]

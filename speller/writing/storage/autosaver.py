@@ -1,4 +1,4 @@
-"""Writes the draft, the alarm, the messages and the learned words to disk, in the background."""
+"""Writes the draft, the alarm, the messages, words and phrases to disk, in the background."""
 
 import threading
 import time
@@ -14,7 +14,7 @@ _CLOSING_SECONDS = 10.0
 
 
 class Autosaver:
-    """Each of the four has its own thread, so one that fails or hangs holds up no other.
+    """Each of the five has its own thread, so one that fails or hangs holds up no other.
 
     Without `saved`, which is what `WritingStore.claim_draft` gave, the draft is left alone.
     """
@@ -25,6 +25,7 @@ class Autosaver:
         self._left_over = saved.unlogged if saved else ()
         self._unlogged = list(self._left_over)
         self._unlearned: deque[str] = deque()
+        self._unsaved_phrases: deque[tuple[str, str]] = deque()
         self._is_ringing = False
         # The gravest first.
         self._threads = {
@@ -32,13 +33,14 @@ class Autosaver:
             "alarm": _SavingThread(lambda: store.save_alarm(self._is_ringing)),
             "messages": _SavingThread(self._write_messages),
             "words": _SavingThread(self._write_words),
+            "phrases": _SavingThread(self._write_phrases),
         }
         if self._unlogged:
             self._threads["messages"].wake()
 
     @property
     def errors(self) -> dict[str, Exception]:
-        """The error of each of the four that is failing, by its name."""
+        """The error of each of the five that is failing, by its name."""
         return {name: error for name, each in self._threads.items() if (error := each.error)}
 
     @property
@@ -66,6 +68,11 @@ class Autosaver:
         """Queue a text whose words are to be learned."""
         self._unlearned.append(text)
         self._threads["words"].wake()
+
+    def add_phrase(self, text: str, category: str) -> None:
+        """Queue a phrase for the person's file of them."""
+        self._unsaved_phrases.append((text, category))
+        self._threads["phrases"].wake()
 
     def close(self) -> None:
         """Wait a limited time for each store to finish, and release the lock."""
@@ -100,6 +107,11 @@ class Autosaver:
             with self.store.changing_words() as words:
                 words.learn(self._unlearned[0])
             self._unlearned.popleft()
+
+    def _write_phrases(self) -> None:
+        while self._unsaved_phrases:
+            self.store.add_phrase(*self._unsaved_phrases[0])
+            self._unsaved_phrases.popleft()
 
 
 class _SavingThread:

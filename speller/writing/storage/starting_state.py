@@ -11,17 +11,19 @@ from speller.writing.activity import WritingActivity
 from speller.writing.keyboards import create_keyboard
 from speller.writing.prediction.learned_words import LearnedWords
 from speller.writing.text.draft import Draft
+from speller.writing.text.phrases import Phrases
 
 
 class StartingState(BaseModel):
     """The arguments of an `WritingActivity`, but for the settings."""
 
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 2
     text: str = ""
     gap: bool = False
     spoken: str = ""
     ringing: bool = False
-    phrases: Sequence[str] | None = None
+    # Version 1 has a plain list.
+    phrases: Phrases | Sequence[str] | None = None
     recent: Sequence[str] = ()
     # `LearnedWords.entries`.
     words: Sequence[object] = ()

@@ -14,11 +14,20 @@ from filelock import FileLock, Timeout
 
 from configs.errors import SpellerError
 from configs.folders import private_folder, write_whole
-from configs.limits import MAX_IMPORTED_TEXT_BYTES, MAX_MESSAGE_CHARACTERS
+from configs.limits import MAX_IMPORTED_TEXT_BYTES, MAX_MESSAGE_CHARACTERS, MAX_SETTINGS_BYTES
 from configs.text_files import detect_encoding, read_text
 from speller.writing.prediction.learned_words import LearnedWords
 from speller.writing.text.draft import Draft
-from speller.writing.text.phrases import read_phrases, standard_phrases, standard_phrases_path
+from speller.writing.text.phrases import (
+    Phrases,
+    every_phrase,
+    format_phrases,
+    parse_phrases,
+    read_phrases,
+    read_plain_text,
+    standard_phrases,
+    standard_phrases_path,
+)
 
 VERSION = 1
 _LOCK_SECONDS = 30
@@ -132,14 +141,43 @@ class WritingStore:
                 messages += _MESSAGE_LINE.findall(read_text(path, MAX_IMPORTED_TEXT_BYTES))
         return list(dict.fromkeys(_printable(each).strip() for each in reversed(messages)))
 
-    def phrases(self) -> tuple[str, ...]:
-        """The first call leaves the standard phrases in the folder, for a carer to edit."""
+    def phrases(self) -> Phrases:
+        """By category. The first call leaves the standard ones in the folder, to be edited."""
         if self.phrases_path.exists():
-            return read_phrases(self.phrases_path) or standard_phrases(self._language)
+            own = read_phrases(self.phrases_path)
+            return own if every_phrase(own) else standard_phrases(self._language)
         with suppress(OSError):
             self._make_folder()
             write_whole(self.phrases_path, standard_phrases_path(self._language).read_bytes())
         return standard_phrases(self._language)
+
+    def save_phrases(self, phrases: Phrases) -> None:
+        """Replace all phrases, and the file's comments. Unusable ones raise `SpellerError`."""
+        standard = standard_phrases_path(self._language).read_text("utf-8").splitlines(True)
+        advice = "".join(line for line in standard if line.startswith("# "))
+        with self._locking_phrases():
+            self._write_phrases(advice + format_phrases(phrases))
+
+    def add_phrase(self, text: str, category: str) -> None:
+        """Add a phrase at the end of the file, and leave the rest of it as the carer wrote it."""
+        with self._locking_phrases():
+            path = self.phrases_path
+            before = read_plain_text(path, MAX_SETTINGS_BYTES) if path.exists() else ""
+            if not every_phrase(parse_phrases(before, str(path))):
+                before += "\n" * bool(before) + format_phrases(standard_phrases(self._language))
+            added = format_phrases({category: [text]})
+            heading, _, line = added.lstrip().partition("\n")
+            if heading in [each for each in before.splitlines() if "##" in each][-1:]:
+                added = line
+            self._write_phrases(f"{before.rstrip()}\n{added}")
+
+    def _locking_phrases(self) -> FileLock:
+        self._make_folder()
+        return FileLock(self.folder / ".phrases.lock", timeout=_LOCK_SECONDS)
+
+    def _write_phrases(self, text: str) -> None:
+        parse_phrases(text, "The list of phrases")  # one that cannot be read would stop the speller
+        write_whole(self.phrases_path, text)
 
     def words(self) -> LearnedWords:
         """The person's learned words, read from disk."""

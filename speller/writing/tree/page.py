@@ -6,6 +6,7 @@ from itertools import accumulate
 from configs.targets import Target
 from speller.writing.options import Option, Row
 from speller.writing.text.draft import Draft
+from speller.writing.tree.list_layout import LINE_PITCH, fit_rows
 from stimuli.canvas import AMBER, GREY, PANEL, WHITE, Canvas, Colour, fitting_size, text_width, wrap
 from stimuli.layout import Box
 
@@ -16,6 +17,8 @@ _URGENT: Colour = (255, 140, 125)
 # Shares of the centre's height.
 _HEADING, _TEXT = 0.085, 0.255
 _TEXT_LINES = 2
+# In heights of a row's line.
+_ARROW_WIDTH = 1.3
 # Lines are wrapped from a point that moves on by this many characters at a time.
 _SCROLL_STRIDE = 300
 
@@ -31,11 +34,16 @@ class TreePage:
     # Whether this is the start of a letter, and whether whole words can come on offer.
     is_first: bool = True
     predicts: bool = False
+    # Whether the rows hold a menu or phrases, of which nothing may be left out.
+    is_list: bool = False
 
     def paint(self, canvas: Canvas) -> None:
         """Draw the message, and each target's row under it."""
         area = canvas.layout.centre
         top = _paint_message(canvas, self.draft, self.heading, self.warning)
+        if self.is_list:
+            _paint_list(canvas, area._replace(top=top), self.rows)
+            return
         pitch = (area.bottom - top) / max(len(self.rows), 3)
         for place, (target, row) in enumerate(self.rows):
             upper, lower = round(top + place * pitch), round(top + (place + 1) * pitch)
@@ -60,12 +68,17 @@ def _paint_message(canvas: Canvas, draft: Draft, heading: str, warning: str) -> 
 
 
 def paint_text(canvas: Canvas, box: Box, draft: Draft, ground: Colour | None = None) -> None:
-    """The last lines of the text, and the cursor."""
+    """The last lines of the text, the cursor, and in grey what follows a word being mended."""
     canvas.draw.rounded_rectangle(box, canvas.scaled(8), ground, GREY)
     inner = box.inset(canvas.scaled(4))
     pitch = inner.height / _TEXT_LINES
     size, left = round(pitch * 0.8), inner.left + canvas.scaled(12)
     lines = _last_lines(draft.spaced, size, inner.width - canvas.scaled(36))
+    following = []
+    if draft.tail:  # the cursor's line comes first, so that there is room for what follows it
+        lines = lines[-1:]
+        joined = wrap(lines[0] + draft.tail[:_SCROLL_STRIDE], size, inner.width - canvas.scaled(36))
+        following = [joined[0][len(lines[0]) :], *joined[1:_TEXT_LINES]]
     for place, line in enumerate(lines):
         x, y = float(left), inner.top + pitch * (place + 0.5)
         # Word by word, as each is then rendered only once.
@@ -74,6 +87,9 @@ def paint_text(canvas: Canvas, box: Box, draft: Draft, ground: Colour | None = N
             x += text_width(word + " ", size)
     x -= text_width(" ", size) - canvas.scaled(3)
     canvas.draw.rectangle((x, y - size * 0.5, x + canvas.scaled(2), y + size * 0.5), AMBER)
+    for place, line in enumerate(following):
+        at = left if place else x + canvas.scaled(4), y + pitch * place
+        canvas.text(at, line, size, _WRITTEN)
 
 
 def _last_lines(text: str, size: int, width: int) -> list[str]:
@@ -81,16 +97,38 @@ def _last_lines(text: str, size: int, width: int) -> list[str]:
     return wrap(text[start:], size, width)[-_TEXT_LINES:]
 
 
+def _paint_list(canvas: Canvas, area: Box, rows: tuple[tuple[Target, Row], ...]) -> None:
+    """Each row is as high as its options need."""
+    gap, height = canvas.scaled(6), canvas.scaled(40)
+    width = area.width - height * _ARROW_WIDTH - canvas.scaled(12)
+    options = [row for _, row in rows]
+    size, lines, heights = fit_rows(
+        options, canvas.scaled(32), width, area.height, height + gap, 2 * gap
+    )
+    edges = [round(edge) for edge in accumulate(heights, initial=float(area.top))]
+    for place, (target, _) in enumerate(rows):
+        box = area._replace(top=edges[place] + gap, bottom=edges[place + 1])
+        _paint_lines(canvas, box, target, height, size, lines[place])
+
+
 def _paint_row(canvas: Canvas, box: Box, target: Target, row: Row) -> None:
-    colour = canvas.layout.boards[target.name].colour if row else _CHIP
     height = min(box.height, canvas.scaled(64))
+    width = box.width - height * _ARROW_WIDTH - canvas.scaled(12)
+    _paint_lines(canvas, box, target, height, *fit_row(row, height, width, box.height))
+
+
+def _paint_lines(
+    canvas: Canvas, box: Box, target: Target, height: int, size: int, lines: list[Row]
+) -> None:
+    """A row's panel, its arrow for a line of this `height`, and its options."""
+    colour = canvas.layout.boards[target.name].colour if any(lines) else _CHIP
     canvas.draw.rounded_rectangle(box, canvas.scaled(8), PANEL, colour, canvas.scaled(2))
-    canvas.arrow(target.name, (box.left + height * 0.6, box.middle[1]), round(height * 0.7), colour)
-    left = box.left + height * 1.3
+    arrow = max(round(min(height, box.height) * 0.7), 1)
+    canvas.arrow(target.name, (box.left + height * 0.6, box.middle[1]), arrow, colour)
+    left = box.left + height * _ARROW_WIDTH
     width = box.right - canvas.scaled(12) - left
-    size, lines = fit_row(row, height, width, box.height)
     for place, line in enumerate(lines):
-        y = box.middle[1] + (place - (len(lines) - 1) / 2) * size * 1.3
+        y = box.middle[1] + (place - (len(lines) - 1) / 2) * size * LINE_PITCH
         spare = width - sum(_width(option, size) for option in line)
         x, space = left, min(spare / max(len(line) - 1, 1), size * 1.2)
         for option in line:
@@ -143,7 +181,7 @@ def _paint_option(canvas: Canvas, at: tuple[float, float], option: Option, size:
         canvas.draw.rounded_rectangle(chip, size // 5, _CHIP)
         x += size * 0.25
     written, rest = option.label[: option.written], option.label[option.written :]
-    colour = WHITE if option.action in ("write", "complete", "say") else _TOOL
+    colour = WHITE if option.action in ("write", "complete", "say", "save_phrase") else _TOOL
     canvas.text((x, y), written, size, _WRITTEN)
     at = x + text_width(written, size), y
     canvas.text(at, rest, size, _URGENT if option.action in ("help", "alarm") else colour)

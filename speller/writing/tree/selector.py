@@ -1,7 +1,9 @@
 """Choosing on a tree keyboard: each selection narrows the options to one row."""
 
+from typing import get_args
+
 from configs.targets import Targets
-from speller.writing.options import Option, Row, Step, TreeKeyboard
+from speller.writing.options import Option, Route, Row, Step, TreeKeyboard
 from speller.writing.text.draft import Draft
 from speller.writing.tree.alphabetic_tree import split_into_rows
 from speller.writing.tree.corrections import back_option
@@ -41,7 +43,11 @@ class TreeSelector:
         elif len(row) > 1:
             self._show(self.keyboard.next_step(row, self._error_probability))
         elif row[0].inside:
-            self._show(self._split_list(row[0].inside))
+            inside = row[0].inside
+            # A look that lingers on the first board must cancel, and not send.
+            if target == 0 and inside[0].action in get_args(Route):
+                inside = inside[::-1]
+            self._show(self._split_list(inside))
             self._in_list, self._question = True, row[0].text
         else:
             return row[0]
@@ -50,7 +56,8 @@ class TreeSelector:
     def page(self, targets: Targets, draft: Draft, heading: str, warning: str) -> TreePage:
         """The page that shows the present rows."""
         rows, heading = tuple(zip(targets, self.rows, strict=True)), self._question or heading
-        return TreePage(draft, rows, heading, warning, self.is_first, self.keyboard.predicts)
+        predicts = self.keyboard.predicts
+        return TreePage(draft, rows, heading, warning, self.is_first, predicts, self._in_list)
 
     def _show(self, rows: Step) -> None:
         self.rows, self.is_first = rows, False
