@@ -19,6 +19,8 @@ _DIM_LABEL: Colour = (210, 213, 219)
 _TALLEST_LABEL = 96
 # Letters shrink to this share before a line is broken.
 _LEAST_FOR_ONE_LINE = 0.82
+# Anything longer without a space is broken into lines.
+_LONGEST_WORD = 36
 _SMALL_SIGNS = tuple(".,':;-\"")
 
 
@@ -98,7 +100,7 @@ def paint_key(canvas: Canvas, box: Box, key: GuidedKey, target: Target, is_dim: 
     size = round(height * (0.64 if is_character else 0.48))
     # A full stop is too small otherwise, and the answer No must not look like the word.
     bold = option.label in _SMALL_SIGNS or key.place.zone in ("answers", "help")
-    paint_lines(canvas, room, option.label, size, _DIM_LABEL if is_dim else BLACK, bold)
+    paint_lines(canvas, room, option.label, size, _DIM_LABEL if is_dim else BLACK, bold, whole=True)
 
 
 def paint_entered(canvas: Canvas, box: Box) -> None:
@@ -108,21 +110,30 @@ def paint_entered(canvas: Canvas, box: Box) -> None:
 
 
 def paint_lines(
-    canvas: Canvas, box: Box, text: str, largest: int, colour: Colour, bold: bool = False
+    canvas: Canvas,
+    box: Box,
+    text: str,
+    largest: int,
+    colour: Colour,
+    bold: bool = False,
+    whole: bool = False,
 ) -> None:
-    """Centred in `box`, as large as fits. What is too long even in small letters is cut short."""
+    """Centred in `box`, as large as fits. What is too long is cut short, unless `whole`."""
     if not text:
         return
-    size, lines = fit_lines(text, box, largest, bold)
+    size, lines = fit_lines(text, box, largest, bold, whole)
     for at, line in enumerate(lines):
         y = box.middle[1] + (at - (len(lines) - 1) / 2) * size * 1.15
         canvas.text((box.middle[0], y), line, size, colour, align="centre", bold=bold)
 
 
-def fit_lines(text: str, box: Box, largest: int, bold: bool = False) -> tuple[int, list[str]]:
+def fit_lines(
+    text: str, box: Box, largest: int, bold: bool = False, whole: bool = False
+) -> tuple[int, list[str]]:
     """The size of the letters, and the lines."""
     size = max(min(largest, round(box.height / 1.15)), 1)
-    if " " not in text or text_width(text, size, bold) * _LEAST_FOR_ONE_LINE <= box.width:
+    is_word = " " not in text and len(text) <= _LONGEST_WORD
+    if is_word or text_width(text, size, bold) * _LEAST_FOR_ONE_LINE <= box.width:
         return fitting_size(text, size, box.width, bold), [text]
     for share in (1, 0.9, 0.8, 0.7, 0.6):
         smaller = max(round(size * share), 1)
@@ -130,6 +141,10 @@ def fit_lines(text: str, box: Box, largest: int, bold: bool = False) -> tuple[in
         most = max(int(box.height / (smaller * 1.15)), 1)
         if len(lines) <= most and " ".join(lines) == text:
             return smaller, lines
-    if len(lines) > most:
+    if whole:
+        while len(lines := wrap(text, smaller, box.width, bold)) > most and smaller > 1:
+            smaller -= 1
+            most = max(int(box.height / (smaller * 1.15)), 1)
+    elif len(lines) > most:
         lines[most - 1 :] = [lines[most - 1][:-2] + "…"]
     return smaller, lines

@@ -1,6 +1,6 @@
 """The pages of the guided keyboard: which keys each has, and how likely each key is."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -18,7 +18,7 @@ from speller.writing.guided.keys import (
     with_priors,
 )
 from speller.writing.guided.offers import assign_slots, choose_words
-from speller.writing.menu import common_tools
+from speller.writing.menu import common_tools, further_tools
 from speller.writing.options import Option, Row
 from speller.writing.prediction.learned_words import LearnedWords
 from speller.writing.prediction.predictor import Predictor
@@ -106,23 +106,19 @@ class GuidedKeyboard:
         return Option(labels["signs"], "open", chance, inside=_zero_if_unusable(inside))
 
     def _tools(self, editor: Editor) -> Keys:
-        draft, tools, labels = editor.draft, common_tools(editor), self._labels
+        draft, tools, labels = editor.draft, common_tools(editor, has_answers=True), self._labels
         speak = priors.SPEAK_OTHERWISE
         if draft.text and not editor.has_spoken and not draft.word:
             speak = priors.SPEAK_AFTER_SENTENCE if draft.ends_sentence else priors.SPEAK_AFTER_WORD
         is_between = editor.has_spoken or not draft.text
         quick = priors.PHRASES_BETWEEN_MESSAGES if is_between else priors.PHRASES_OTHERWISE
-        answers = labels["yes"], labels["no"]
-        phrases = tuple(each for each in tools["phrases"].inside if each.text not in answers)
         weights = priors.MENU | ({"new": priors.NEW_AFTER_SPEAKING} if editor.has_spoken else {})
         inside = tuple(replace(tools[name], weight=each) for name, each in weights.items())
+        inside += further_tools(editor)
         menu = priors.MENU_AFTER_SPEAKING if editor.has_spoken else priors.MENU_OTHERWISE
         return (
             GuidedKey(replace(tools["speak"], weight=speak), places.SPEAK),
-            GuidedKey(
-                replace(tools["phrases"], weight=quick, inside=_paged(phrases, labels)),
-                places.PHRASES,
-            ),
+            GuidedKey(replace(tools["phrases"], weight=quick), places.PHRASES),
             GuidedKey(
                 Option(labels["menu"], "open", menu, inside=_zero_if_unusable(inside)),
                 places.MENU,
@@ -138,20 +134,10 @@ def _zero_if_unusable(options: Row) -> Row:
     )
 
 
-def _paged(options: Row, labels: Mapping[str, str]) -> Row:
-    """As many as a page holds, and a key that leads to the others."""
-    shown, others = options[: places.LIST_LENGTH], options[places.LIST_LENGTH :]
-    if not others:
-        return shown
-    weight = sum(each.weight for each in others)
-    return *shown, Option(labels["more"], "open", weight, inside=_paged(others, labels))
-
-
 def _lay_out(options: Row) -> Iterator[GuidedKey]:
     """Characters stand in a grid with their tools beside it, and all else in a list."""
     if not (options and options[0].action == "write"):
-        yield from in_list(options[: places.LIST_LENGTH])
-        yield from (GuidedKey(more, places.MORE) for more in options[places.LIST_LENGTH :])
+        yield from in_list(options)
         return
     yield from in_grid((each for each in options if len(each.label) == 1), first_row=0)
     for row, tool in enumerate(each for each in options if len(each.label) > 1):

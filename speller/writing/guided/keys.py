@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+from speller.writing import lists
 from speller.writing.guided import priors
 from speller.writing.options import Option, Row
 
 # These speak or act in the person's name. Undo does when it takes back what was said.
-_GUARDED = ("speak", "say", "alarm", "new", "rest", "undo", "wake")
+_GUARDED = ("speak", "say", "alarm", "new", "rest", "undo", "wake", "save_phrase", "copy", "type")
 
 Zone = Literal["grid", "answers", "help", "tools"]
 # Each zone's rows and columns.
@@ -21,8 +22,6 @@ ZONES: dict[Zone, tuple[int, int]] = {
 ROWS, COLUMNS = ZONES["grid"]
 # Single characters fill this many columns; the rest hold wider keys.
 CHARACTER_COLUMNS = 10
-_LIST_COLUMNS = 3
-LIST_LENGTH = ROWS * _LIST_COLUMNS
 
 
 class Place(NamedTuple):
@@ -75,12 +74,12 @@ def in_grid(options: Iterable[Option], first_row: int) -> Iterator[GuidedKey]:
         yield GuidedKey(option, Place("grid", first_row + row, column))
 
 
-def in_list(options: Iterable[Option]) -> Iterator[GuidedKey]:
+def in_list(options: Row) -> Iterator[GuidedKey]:
     """Wide keys, row by row, for phrases and menus."""
-    width = COLUMNS / _LIST_COLUMNS
-    for at, option in enumerate(options):
-        row, column = divmod(at, _LIST_COLUMNS)
-        yield GuidedKey(option, Place("grid", row, column * width, width))
+    width = COLUMNS / lists.COLUMNS
+    for option, cells in zip(options, lists.place_in_cells(options), strict=True):
+        place = Place("grid", cells.row, cells.column * width, cells.columns * width, cells.rows)
+        yield GuidedKey(option, MORE if option.is_more else place)
 
 
 def urgent_keys(labels: Mapping[str, str], yes: float, no: float, call: float) -> Keys:
