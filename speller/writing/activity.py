@@ -7,7 +7,7 @@ from configs.settings import Settings
 from configs.targets import Targets
 from decoding.evidence import Evidence
 from speller.activity import Answered, Effect, Event, Key, Note, Selected, Tick, View
-from speller.writing.effects import Alarm, Chime
+from speller.writing.effects import Alarm, Chime, Send
 from speller.writing.guided.history import EntryHistory
 from speller.writing.guided.inference import Answer
 from speller.writing.guided.keyboard import GuidedKeyboard
@@ -19,8 +19,9 @@ from speller.writing.options import Option, Step
 from speller.writing.rest import Pause, pause_keys
 from speller.writing.text.draft import Draft
 from speller.writing.text.editor import Editor
-from speller.writing.text.phrases import standard_phrases
+from speller.writing.text.phrases import Phrases, standard_phrases
 from speller.writing.tree.selector import TreeSelector
+from stimuli.pages import MessagePage
 
 
 class WritingActivity:
@@ -36,7 +37,7 @@ class WritingActivity:
         keyboard: Keyboard | None = None,
         draft: Draft | None = None,
         *,
-        phrases: Sequence[str] | None = None,
+        phrases: Phrases | Sequence[str] | None = None,
         recent: Sequence[str] = (),
         spoken: str = "",
         ringing: bool = False,
@@ -68,6 +69,8 @@ class WritingActivity:
         self._idle_seconds = 0.0
         # Whether a bare selection has counted toward the present keys.
         self._has_selection = False
+        # While another program is typed into it has the keyboard's focus, so nothing may flicker.
+        self._typing_seconds = 0.0
         self._show_first_keys()
 
     @property
@@ -78,7 +81,7 @@ class WritingActivity:
     @property
     def text(self) -> str:
         """The message's text."""
-        return self.draft.text
+        return self.draft.whole
 
     @property
     def has_spoken(self) -> bool:
@@ -122,7 +125,10 @@ class WritingActivity:
 
     def view(self) -> View:
         """The keyboard's page and targets, or those of rest or the alarm."""
-        targets, heading = self._targets, self._editor.heading
+        if self._typing_seconds > 0:
+            return View(MessagePage(self._editor.labels["typing"], hint=self._warning))
+        targets = self._targets
+        heading = (self._opened and self._opened.text) or self._editor.heading
         if tree := self._active_tree:
             rows = tree.page(targets, self.draft, heading, self._warning)
             return View(rows, targets, listening=True, turn=self.turn)
@@ -206,6 +212,7 @@ class WritingActivity:
                 self._guided.ask(self._keyboard.inner_page(option, 1 - confidence))
                 return []
         effects = self._editor.apply(option)
+        self._typing_seconds = sum(each.seconds for each in effects if isinstance(each, Send))
         self._show_first_keys(undone)
         return effects
 
@@ -225,6 +232,7 @@ class WritingActivity:
         self._warning = self._problem() or (self._editor.labels["full"] if is_full else "")
         self._guided.pass_time(seconds)
         self._idle_seconds += seconds
+        self._typing_seconds -= seconds
         if not self._pause and 0 < self._settings.rest_after_seconds <= self._idle_seconds:
             return self._begin_pause("rest")
         # Stray selections must not add up over a night. Evidence fades by itself.
