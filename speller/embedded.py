@@ -125,7 +125,7 @@ class Speller:
     @property
     def text(self) -> str:
         """The message, with the space that a whole word brings."""
-        return self._activity.draft.spaced
+        return self._activity.draft.mended().spaced
 
     @property
     def turn(self) -> int:
@@ -156,6 +156,6 @@ class Speller:
         text = (
             None
             if option.action in _NAVIGATION_ACTIONS
-            else (option.draft or self._activity.draft).spaced
+            else (option.draft or self._activity.draft).mended().spaced
         )
         return SpellerKey(option.label, target, text, option.action in _BACK_ACTIONS)

@@ -42,6 +42,9 @@ class Typist:
         """Which of `rows` to look at, however many there are."""
         if (waking := _target_for_action(rows, "wake")) is not None:
             return waking
+        if draft.tail:  # mending was begun by mistake
+            ending = _target_for_action(rows, "mend")
+            return _target_for_back(rows) if ending is None else ending
         if self.has_written(draft.text):
             wanted = _target_for_action(rows, self._then)
             return wanted if wanted is not None or is_first else _target_for_back(rows)
