@@ -8,8 +8,8 @@ import threading
 from typing import Literal
 
 from speller.sound.player import play
+from speller.sound.system_voice import has_voice, voice_command
 from speller.sound.tones import tone_wav
-from speller.sound.voice import has_voice, voice_command
 
 # These are keys of alarm.toml.
 OutputFault = Literal["no_device", "muted", "quiet"]

@@ -56,7 +56,7 @@ class Siren:
             played = play(tone_wav(tone), stopped)
             if stopped.is_set():
                 return
-            self._voice.say(words)
+            self._voice.say(words, is_call=True)
             self._voice.wait(_SPEECH_SECONDS[tone])
             if stopped.is_set():
                 return

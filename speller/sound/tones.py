@@ -1,4 +1,4 @@
-"""The sounds other than speech, as WAV files. No two have the same pitch, length and shape."""
+"""Sounds as WAV files. No two tones have the same pitch, length and shape."""
 
 import io
 import wave
@@ -18,10 +18,23 @@ _Wave = NDArray[np.float64]
 @cache
 def tone_wav(tone: Tone) -> bytes:
     """A tone as a mono 16-bit WAV file."""
+    return _wav(_TONES[tone]())
+
+
+def speech_wav(samples: NDArray[np.float32], rate: int, volume: float) -> bytes:
+    """Mono samples between -1 and 1 as a WAV file of the same format as the tones."""
+    if rate != RATE and len(samples):
+        from scipy.signal import resample_poly
+
+        samples = resample_poly(samples, RATE, rate)
+    return _wav(volume * np.clip(samples, -1, 1, dtype=float))
+
+
+def _wav(samples: _Wave) -> bytes:
     content = io.BytesIO()
     with wave.open(content, "wb") as file:
         file.setparams((1, 2, RATE, 0, "NONE", ""))
-        file.writeframes((32_000 * _TONES[tone]()).astype("<i2").tobytes())
+        file.writeframes((32_000 * samples).astype("<i2").tobytes())
     return content.getvalue()
 
 

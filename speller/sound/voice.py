@@ -1,90 +1,71 @@
-"""The system's own voice, offline. Text goes in by standard input, never as a command."""
+"""The person's voice: a phrase's recording, or else Piper, or else the system's voice."""
 
-import re
-import shutil
+import logging
 import subprocess
 import sys
+import textwrap
 import threading
 from collections import deque
-from contextlib import suppress
-from functools import cache
+from contextlib import closing, suppress
+from pathlib import Path
 
-from speller.writing.text.alphabets import load_alphabet
+from configs.errors import SpellerError
+from configs.settings import Settings
+from configs.settings.writing import VoiceSettings
+from configs.translations import screen_text
+from speller.sound.piper import Piper
+from speller.sound.piper_voices import find_voice
+from speller.sound.player import play
+from speller.sound.recordings import find_recording, read_recording
+from speller.sound.system_voice import has_voice, speak, speakable, voice_command
+from speller.writing.text.editor import split_sentences
+
+__all__ = ["Voice", "check_voice", "has_voice", "try_voice", "voice_command"]
 
 _WAITING_MOST = 4
-_POWERSHELL = ("powershell", "-NoProfile", "-NonInteractive", "-Command")
-_WINDOWS_VOICE = (
-    "$ErrorActionPreference = 'Stop'; Add-Type -AssemblyName System.Speech; "
-    "$s = New-Object System.Speech.Synthesis.SpeechSynthesizer; "
-    "$v = $s.GetInstalledVoices() | Where-Object {{ $_.Enabled -and "
-    "$_.VoiceInfo.Culture.TwoLetterISOLanguageName -eq '{language}' }} | Select-Object -First 1; "
-)
-_WINDOWS_SPEECH = (
-    "if ($v) { $s.SelectVoice($v.VoiceInfo.Name) }; "
-    "$s.Speak((New-Object IO.StreamReader([Console]::OpenStandardInput())).ReadToEnd())"
-)
-# espeak-ng ends with success even when it found no loudspeaker.
-_SILENT = re.compile(rb"^error:|audio.*(fail|error)", re.IGNORECASE | re.MULTILINE)
-
-
-@cache
-def voice_command(language: str, platform: str) -> list[str] | None:
-    """The command that speaks its standard input in a language; None if there is no program."""
-    if platform == "win32":
-        return [*_POWERSHELL, _WINDOWS_VOICE.format(language=language) + _WINDOWS_SPEECH]
-    if platform == "darwin":
-        listed = subprocess.run(["say", "-v", "?"], capture_output=True, timeout=20).stdout
-        names = re.findall(rf"^(.+?)\s+{language}_\w+\s+#", listed.decode(errors="replace"), re.M)
-        # The list starts with novelty voices.
-        plain = [name for name in names if name.startswith(load_alphabet(language).macos_voices)]
-        return ["say", "-v", (plain or names)[0]] if names else ["say"]
-    program = shutil.which("espeak-ng") or shutil.which("espeak")
-    voice = load_alphabet(language).voice
-    return [program, "-v", voice, "-s", "150", "-b", "1", "--stdin"] if program else None
-
-
-def has_voice(language: str, platform: str) -> bool:
-    """Whether the language has a voice. Windows and macOS would otherwise use another's."""
-    if (command := voice_command(language, platform)) is None:
-        return False
-    if platform == "darwin":
-        return "-v" in command
-    asking = [*command, "-q"]
-    if platform == "win32":
-        asking = [*_POWERSHELL, _WINDOWS_VOICE.format(language=language) + "if (!$v) { exit 1 }"]
-    return subprocess.run(asking, input=b".", capture_output=True, timeout=30).returncode == 0
-
-
-def speakable(text: str) -> str:
-    """The text without what voices would take as commands: [[…]] and control characters."""
-    return "".join(each if each.isprintable() and each not in "[]" else " " for each in text)
+# Piper makes all of a piece before any of it is heard.
+_LONGEST_PIECE = 200
+_log = logging.getLogger(__name__)
 
 
 class Voice:
     """Speaks in a thread of its own, so a slow or missing voice never holds up writing."""
 
     def __init__(self, language: str) -> None:
-        self.failed = False
-        self._language = language
-        self._waiting: deque[str] = deque(maxlen=_WAITING_MOST)
-        self._changed = threading.Condition()
-        self._process: subprocess.Popen[bytes] | None = None
-        self._is_speaking = self._is_hushed = self._is_closed = False
+        # The last text could not be said at all; it was said, but not by the chosen voice.
+        self.failed = self.fell_back = False
+        self._language, self._settings = language, VoiceSettings()
+        self._folder: Path | None = None
+        self._piper: Piper | None = None
+        self._lacks_piper = False
+        self._waiting: deque[tuple[str, bool]] = deque(maxlen=_WAITING_MOST)
+        self._changed, self._hushed = threading.Condition(), threading.Event()
+        self._is_speaking = self._is_closed = False
         threading.Thread(target=self._work, name="voice", daemon=True).start()
 
-    def say(self, text: str) -> None:
-        """Queue a text. If too many wait, the oldest is dropped."""
+    def choose(self, settings: VoiceSettings, profile_folder: Path | None) -> None:
+        """Before anything is said: take a person's voice and recordings."""
+        self._settings, self._folder = settings, profile_folder
+        try:
+            if model := find_voice(settings.name, self._language, profile_folder):
+                self._piper = Piper(model, settings.speed, settings.volume)
+        except (SpellerError, OSError):
+            self._lacks_piper = self.fell_back = True
+
+    def say(self, text: str, *, is_call: bool = False) -> None:
+        """Queue a text. If too many wait, the oldest is dropped.
+
+        A call for a carer waits for no neural voice, and is as loud as can be.
+        """
         with self._changed:
-            self._waiting.append(speakable(text))
+            self._waiting.append((text, is_call))
             self._changed.notify_all()
 
     def hush(self) -> None:
         """Stop speaking at once, and drop what waits."""
         with self._changed:
             self._waiting.clear()
-            self._is_hushed = True
-            if self._process:
-                self._process.kill()
+            self._hushed.set()
 
     def wait(self, seconds: float) -> bool:
         """Whether all was said within `seconds`."""
@@ -98,6 +79,8 @@ class Voice:
             self._is_closed = True
             self._changed.notify_all()
         self.wait(1)
+        if self._piper:
+            self._piper.close()
 
     def _work(self) -> None:
         while True:
@@ -107,26 +90,75 @@ class Voice:
                 self._changed.wait_for(lambda: self._waiting or self._is_closed)
                 if self._is_closed:
                     return
-                text = self._waiting.popleft()
-                self._is_speaking, self._is_hushed = True, False
-            spoke = False
-            with suppress(OSError, subprocess.SubprocessError):
-                spoke = self._speak(text)
-            if not self._is_hushed:
+                text, is_call = self._waiting.popleft()
+                self._is_speaking = True
+                self._hushed.clear()
+            if is_call:
+                spoke = self._say_by_system(text, VoiceSettings()) or not self._say_as_chosen(text)
+            else:
+                unsaid = self._say_as_chosen(text)
+                spoke = not unsaid or self._say_by_system(unsaid, self._settings)
+            if not self._hushed.is_set():
                 self.failed = not spoke
 
-    def _speak(self, text: str) -> bool:
-        if (command := voice_command(self._language, sys.platform)) is None:
-            return False
-        pipe = subprocess.PIPE
-        process = subprocess.Popen(command, stdin=pipe, stdout=subprocess.DEVNULL, stderr=pipe)
+    def _say_as_chosen(self, text: str) -> str:
+        """By its recording or by Piper. Gives what is left for the system's voice to say."""
+        recording, unsaid = None, text
         try:
-            with self._changed:
-                self._process = process
-                if self._is_hushed:
-                    return False
-            _, errors = process.communicate(text.encode(), timeout=15 + len(text) / 5)
-            return process.returncode == 0 and not _SILENT.search(errors)
-        finally:
-            process.kill()
-            process.wait()
+            if self._folder and (recording := find_recording(self._folder, text)):
+                with suppress(SpellerError):
+                    if play(read_recording(recording, self._settings.volume), self._hushed):
+                        self.fell_back = self._lacks_piper
+                        return ""
+            if self._piper:
+                unsaid = self._say_by_piper(self._piper, text)
+        except Exception:  # whatever it is, the message must still be spoken
+            _log.exception("The chosen voice failed")
+        if not self._hushed.is_set():
+            self.fell_back = bool(recording or self._lacks_piper or (self._piper and unsaid))
+        return unsaid
+
+    def _say_by_piper(self, piper: Piper, text: str) -> str:
+        sentences = split_sentences(speakable(text))
+        pieces = [piece for each in sentences for piece in textwrap.wrap(each, _LONGEST_PIECE)]
+        for at, piece in enumerate(pieces):
+            sound = None if self._hushed.is_set() else piper.synthesise(piece, self._hushed)
+            if not (sound and play(sound, self._hushed)):
+                return " ".join(pieces[at:])
+        return ""
+
+    def _say_by_system(self, text: str, settings: VoiceSettings) -> bool:
+        with suppress(OSError, subprocess.SubprocessError):
+            how = voice_command(self._language, sys.platform, settings.speed, settings.volume)
+            return how is not None and speak(how, text, settings, self._hushed)
+        return False
+
+
+def check_voice(settings: Settings, profile_folder: Path | None) -> str | None:
+    """Why the system's voice would speak in place of the chosen one. It makes no sound."""
+    try:
+        find_voice(settings.voice.name, settings.language, profile_folder)
+    except SpellerError as error:
+        return str(error)
+    return None
+
+
+def try_voice(
+    settings: Settings, profile_folder: Path | None, text: str | None = None
+) -> str | None:
+    """Say `text`, or a sample sentence, and wait. Gives what went wrong, if anything."""
+    if fault := check_voice(settings, profile_folder):
+        return fault
+    text = text or screen_text(settings.language, "alarm")["try_voice"]
+    with closing(Voice(settings.language)) as voice:
+        voice.choose(settings.voice, profile_folder)
+        voice.say(text)
+        has_finished = voice.wait(150 + len(text))
+    if voice.failed or not has_finished:
+        return "Nothing could be said. Check the loudspeaker, and run: speller doctor"
+    if voice.fell_back:
+        return (
+            "Another voice spoke, because the chosen voice or the recording failed. Its file may "
+            "be damaged: delete it, and add it again."
+        )
+    return None
