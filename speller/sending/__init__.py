@@ -1,0 +1,1 @@
+"""Sending a message to another program: the clipboard, or typing into its window."""
