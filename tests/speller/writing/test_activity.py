@@ -65,7 +65,9 @@ def test_a_quick_phrase_leaves_the_text_and_is_taken_back_aloud(keyboard, config
 @any_keyboard
 def test_what_was_spoken_is_saved_and_not_said_again_after_a_restart(keyboard, configure, user_of):
     user = user_of(WritingActivity(configure(keyboard), draft=Draft("I AM HERE.")))
-    user.choose(*tool(keyboard, "Speak"), *tool(keyboard, "Phrases"), "I am cold", "Menu", "Undo")
+    user.choose(
+        *tool(keyboard, "Speak"), *tool(keyboard, "Phrases"), "Comfort", "I am cold", "Menu", "Undo"
+    )
     saved = user.asked(SaveDraft)[-1]
     user = user_of(WritingActivity(configure(keyboard), draft=saved.draft, spoken=saved.spoken))
     user.write("I AM HERE. GO")

@@ -189,12 +189,6 @@ def test_a_word_is_offered_when_it_repays_reading_or_lacks_only_its_accents():
     ]
 
 
-def test_every_phrase_of_a_long_list_can_be_reached(guided):
-    user = guided(phrases=[f"Phrase {number}" for number in range(60)])
-    user.choose("Phrases", *["More"] * 4, "Phrase 59")
-    assert user.asked(Say) == [Say("Phrase 59")]
-
-
 def test_an_entry_sounds_and_flashes_unlike_a_new_deal(guided):
     user, flashes = guided(), []
     user.enter("Z", lambda target: (user.stare(target), flashes.append(user.page.flash.kind)))

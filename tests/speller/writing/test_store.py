@@ -192,7 +192,7 @@ def test_each_day_has_its_file(tmp_path):
 def test_phrases_are_read_as_carers_save_them(tmp_path, encoding):
     text = '# Ana\r\n\r\n- Sí \r\n"Espera, ""ya"" voy"\r\n2. Gírame;;\r\nSí\r\n'
     (path := tmp_path / "phrases.txt").write_bytes(text.encode(encoding))
-    assert read_phrases(path) == ("Sí", 'Espera, "ya" voy', "Gírame")
+    assert read_phrases(path) == {"": ("Sí", 'Espera, "ya" voy', "Gírame")}
 
 
 @pytest.mark.parametrize(
@@ -200,7 +200,7 @@ def test_phrases_are_read_as_carers_save_them(tmp_path, encoding):
     [
         ("{\\rtf1 Yes}", "not plain text"),
         ("ok\n" + "x" * 501, "line 2"),
-        ("\n".join(f"phrase {number}" for number in range(61)), "61 phrases"),
+        ("\n".join(f"phrase {number}" for number in range(1001)), "1001 phrases"),
     ],
     ids=["rtf", "long", "many"],
 )
@@ -214,7 +214,7 @@ def test_a_carers_phrases_are_used_and_never_replaced(tmp_path):
     store = WritingStore(tmp_path / "profiles" / "ana", "en")
     standard = store.phrases()
     assert read_phrases(store.phrases_path) == standard
-    for text, phrases in (("Turn me\n", ("Turn me",)), ("# none yet\n", standard)):
+    for text, phrases in (("Turn me\n", {"": ("Turn me",)}), ("# none yet\n", standard)):
         store.phrases_path.write_text(text)
         assert (store.phrases(), store.phrases_path.read_text()) == (phrases, text)
 
