@@ -1,4 +1,4 @@
-"""`speller profile`: a person's settings. Its other commands are in models.py and words.py."""
+"""`speller profile`: a person's settings. More are in models.py, words.py and backups.py."""
 
 import json
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from configs.errors import SpellerError
-from speller.cli import models, options, words
+from speller.cli import backups, models, options, voices, words
 from speller.cli.options import Name
 
 if TYPE_CHECKING:
@@ -22,6 +22,7 @@ commands = typer.Typer(
 )
 commands.add_typer(models.app)
 commands.add_typer(words.app)
+commands.add_typer(backups.app)
 app.add_typer(commands, name="profile")
 
 Yes = Annotated[bool, typer.Option("--yes", help="Do not ask first.")]
@@ -89,6 +90,19 @@ def set_profile(
         int | None,
         typer.Option(metavar="DAYS", help="Delete their sessions after so many days; 0 is never."),
     ] = None,
+    voice: voices.VoiceName = None,
+    speed: voices.Speed = None,
+    volume: voices.Volume = None,
+    copy: Annotated[
+        bool | None, typer.Option("--copy/--no-copy", help="Let them copy a message.")
+    ] = None,
+    type_into: Annotated[
+        str | None,
+        typer.Option(metavar="TITLE", help="Let them type into the window with this in its title."),
+    ] = None,
+    no_typing: Annotated[
+        bool, typer.Option("--no-typing", help="Stop typing into another window.")
+    ] = False,
     preset: options.Presets = None,
     settings_file: options.SettingsFile = None,
 ) -> None:
@@ -99,6 +113,7 @@ def set_profile(
     from speller.profiles import Profile
     from speller.profiles.frequencies import parse_frequencies
     from speller.profiles.models import NO_MODEL
+    from speller.sound.voice import check_voice
     from stimuli.layout import CHECKS_PER_SIDE
 
     profile = Profile(name)
@@ -114,6 +129,11 @@ def set_profile(
             "writing.echo": echo,
             "writing.learn": learn,
             "writing.rest_after_seconds": rest_after,
+            "writing.allow_copy": copy,
+            "writing.type_into": "" if no_typing else type_into,
+            "voice.name": voice,
+            "voice.speed": speed,
+            "voice.volume": volume,
             "decoder.pace": pace,
             "stimulus.check_degrees": board_size and board_size / CHECKS_PER_SIDE,
             "stimulus.contrast": contrast,
@@ -124,6 +144,8 @@ def set_profile(
     if boards is not None or frequencies is not None:
         table = parse_frequencies(settings.stimulus.frequencies, boards, frequencies)
         settings = options.gather_settings(base=settings, flags={"stimulus.frequencies": table})
+    if voice is not None and (fault := check_voice(settings, profile.folder)):
+        raise SpellerError(fault)
     new_name_note, before = profile.new_name_note(), profile.settings()
     profile.save(settings)
     show(name)
@@ -163,6 +185,9 @@ def show(name: Name) -> None:
     from decoding.provenance import TRAINED_ON, check_model, model_origin
     from speller.profiles import Profile
     from speller.profiles.retention import sessions_of
+    from speller.sending.sender import check_sending
+    from speller.sound.voice import check_voice
+    from speller.writing.text.phrases import every_phrase
     from stimuli.layout import CHECKS_PER_SIDE
 
     profile = Profile(name)
@@ -171,6 +196,9 @@ def show(name: Name) -> None:
     stimulus, model, days = settings.stimulus, settings.decoder.model, settings.session.keep_days
     has_source = "kind" in settings.source.model_fields_set
     kept = f"the last {days} days are kept" if days else "all are kept"
+    voice, writing = settings.voice, settings.writing
+    routes = ["copying"] * writing.allow_copy
+    routes += [f"typing into '{writing.type_into}'"] * bool(writing.type_into)
     lines = {
         "Profile": profile.name,
         "Language": settings.language,
@@ -184,15 +212,21 @@ def show(name: Name) -> None:
         "Contrast": f"{stimulus.contrast:g}",
         "Model": model or "none; 'speller calibrate' makes one",
         **({"Trained on": TRAINED_ON[model_origin(model)]} if model else {}),
+        "Voice": f"{voice.name}, at speed {voice.speed:g} and volume {voice.volume:g}",
+        "Sending": " and ".join(routes) or "off",
         "Learned words": _or_its_fault(lambda: len(store.words().words)),
         "Settings": profile.settings_path,
-        "Quick phrases": _or_its_fault(lambda: f"{store.phrases_path} ({len(store.phrases())})"),
+        "Quick phrases": _or_its_fault(
+            lambda: f"{store.phrases_path} ({len(every_phrase(store.phrases()))})"
+        ),
         "Messages": store.messages_folder,
         "Sessions": f"{sessions_in_words(sessions_of(profile))}; {kept}",
     }
     print("\n".join(f"{label:15}{value}" for label, value in lines.items()), flush=True)
     options.note(_or_its_fault(lambda: check_model(settings) or ""))
     options.note(space_warning(settings))
+    options.note(check_voice(settings, profile.folder))
+    options.note(check_sending(writing))
 
 
 def _or_its_fault(read: Callable[[], object]) -> str:
