@@ -22,6 +22,7 @@ from speller.cli import (
     sessions,
     spell,
     train,
+    voices,
 )
 
 app = typer.Typer(
@@ -51,7 +52,7 @@ def _common_options(
     pass
 
 
-for _module in (spell, console, maze, calibrate, train, profiles, doctor):
+for _module in (spell, console, maze, calibrate, train, profiles, voices, doctor):
     app.add_typer(_module.app)
 for _module in (files, sessions, evaluate, report, data, parts):
     app.add_typer(_module.app)

@@ -69,6 +69,8 @@ def _unsaved(autosaver: Autosaver, text: str) -> str:
         )
     if error := errors.get("words"):
         lines.append(f"The new words could not be saved ({error}).")
+    if error := errors.get("phrases"):
+        lines.append(f"The new phrases could not be saved ({error}).")
     return "\n".join(lines)
 
 
