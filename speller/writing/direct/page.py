@@ -61,7 +61,7 @@ class DirectPage(GuidedPage):
         size = round(box.height * (0.5 if is_character else 0.34))
         colour = _DIM_LABEL if self.probabilities[at] < DIM_BELOW else BLACK
         bold = option.label in SMALL_SIGNS or key.place.zone in ("answers", "help")
-        paint_lines(canvas, box.inset(canvas.scaled(6)), option.label, size, colour, bold)
+        paint_lines(canvas, box.inset(canvas.scaled(6)), option.label, size, colour, bold, True)
 
 
 def paint_frame(canvas: Canvas, box: Box, colour: Colour) -> None:
