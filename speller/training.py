@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from acquisition.datasets import Dataset
 from acquisition.origin import Origin, is_virtual, least_trusted
@@ -22,6 +23,7 @@ from decoding.methods import find_method, method_to_train
 from decoding.personal import Grade, train_personal
 from decoding.provenance import check_replaceable, model_origin
 from decoding.training import fit_model
+from speller.calibration.recommendation import Advice, recommend
 from speller.profiles import Profile
 from speller.profiles.earlier_models import copy_model, flicker_settings
 from speller.profiles.models import NO_MODEL, check_trainable, install_model, own_model_path
@@ -30,6 +32,12 @@ from speller.profiles.names import is_same_name
 _CAVEATS: dict[Origin, str] = {
     "simulated": "This EEG was simulated; for a real person, calibrate again with --source.",
     "replayed": "This EEG was replayed; for a real person, calibrate again with --source.",
+}
+_ADVICE: dict[Advice, str] = {
+    "use_direct": "Recommended keyboard: direct (speller profile set NAME --keyboard direct).",
+    "use_guided": "Recommended keyboard: guided.",
+    "try_direct": "Recommended keyboard: guided. With electrodes over Oz the direct one may be "
+    "twice as fast: find out with 'speller calibrate --keyboard direct'.",
 }
 
 
@@ -44,6 +52,7 @@ class Trained:
     # Only the default decoder gives these two. The frequencies are in Hz, the clearest first.
     grade: Grade | None = None
     best_frequencies: tuple[float, ...] = ()
+    advice: Advice | None = None
 
 
 def train_sessions(
@@ -116,7 +125,9 @@ def _fit(method: str, runs: Sequence[LabelledRun], asked: DecoderSettings, path:
     if result.model:
         result.save(path)
     saved = path if result.model else None
-    return Trained("default", result.verdict, saved, result.grade, result.best_frequencies)
+    advice = recommend(result, runs[0].recording.channels)
+    verdict = " ".join([result.verdict, *([_ADVICE[advice]] if advice else [])])
+    return Trained("default", verdict, saved, result.grade, result.best_frequencies, advice)
 
 
 def _go_without(owner: Profile, origin: Origin) -> str:
@@ -137,7 +148,9 @@ def _go_without(owner: Profile, origin: Origin) -> str:
 def _give(owner: Profile, model: Path, place: Path, method: str, recorded: Settings | None) -> str:
     words = f"Saved for {owner.name}{'' if owner.exists() else ', a new profile'}."
     before = owner.settings().stimulus.frequencies
-    boards = flicker_settings(recorded) if recorded and recorded.calibration.task == "gaze" else {}
+    boards: dict[str, Any] = {}
+    if recorded and recorded.calibration.task == "gaze" and not recorded.is_direct:
+        boards = flicker_settings(recorded)
     if install_model(owner, model, place, method, boards):
         command = f"speller profile restore-model {shlex.quote(owner.name)}"
         words += f" The model before it is kept ({command})."

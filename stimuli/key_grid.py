@@ -26,12 +26,12 @@ def plan_grid(size: tuple[int, int], monitor_pixels: int, screen: ScreenSettings
     )
 
 
-def cell(whole: Box, row: int, column: float, columns: float = 1) -> Box:
+def cell(whole: Box, row: int, column: float, columns: float = 1, rows: int = 1) -> Box:
     """The box of a key in a window, in pixels."""
     gap, top = round(whole.width * _GAP), round(whole.height * _BAND)
     across, down = (whole.width - gap) / COLUMNS, (whole.height - top) / ROWS
     left, upper = round(column * across) + gap, top + round(row * down)
-    return Box(left, upper, left + round(columns * across) - gap, upper + round(down) - gap)
+    return Box(left, upper, left + round(columns * across) - gap, upper + round(rows * down) - gap)
 
 
 def text_band(whole: Box) -> Box:

@@ -25,6 +25,8 @@ class SourceSettings(Section):
     rate: float | None = Field(default=None, gt=0, le=MAX_RATE_HZ)
     unit: str | None = None
     channels: tuple[str, ...] | None = Field(default=None, max_length=MAX_CHANNELS)
+    # Channels of an LSL stream to record though they are no EEG, such as a photodiode's.
+    other_channels: tuple[str, ...] = ()
     # For a MATLAB file: which matrix, and its axes in order, as in "channels,samples,trials".
     variable: str | None = None
     layout: str | None = None

@@ -12,6 +12,8 @@ Grade = Literal["good", "fair", "poor", "none"]
 
 _GOOD_PER_MINUTE, _FAIR_PER_MINUTE = 8, 3
 _GOOD_SHARE, _FAIR_SHARE = 0.9, 0.7
+# With more targets, each has too few trials to be ranked.
+_MOST_LISTED = 10
 _OPENINGS: dict[Grade, str] = {
     "good": "The response is clear: writing should work well.",
     "fair": "The response is usable: writing should work, but slowly.",
@@ -66,7 +68,9 @@ class TrainingResult:
         ]
         if self.responds:
             listed = ", ".join(f"{hertz:.3g}" for hertz in self.best_frequencies)
-            sentences += [f"From clearest to faintest: {listed} Hz.", self._comparison()]
+            if self.targets <= _MOST_LISTED:
+                sentences.append(f"From clearest to faintest: {listed} Hz.")
+            sentences.append(self._comparison())
         if self.grade in ("poor", "none"):
             sentences.append(_REMEDIES)
         return " ".join(sentences)

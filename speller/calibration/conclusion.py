@@ -8,6 +8,7 @@ from acquisition.sessions.reading import Session
 from configs.errors import SpellerError
 from configs.settings import Settings
 from configs.translations import screen_text
+from speller.calibration.recommendation import Advice
 from speller.profiles import Profile
 from speller.profiles.models import NO_MODEL, check_trainable
 from stimuli.canvas import AMBER, GREEN, WHITE
@@ -31,6 +32,8 @@ class Conclusion:
     grade: str | None = None
     # Those that a sweep chose.
     frequencies: dict[str, float] = field(default_factory=dict)
+    # Which keyboard to write with, where the default decoder found a response.
+    advice: Advice | None = None
 
     def page(self, language: str) -> MessagePage:
         """The page that tells the person the result."""
@@ -40,6 +43,8 @@ class Conclusion:
         if self.grade is None:
             return MessagePage(text["done"], (text["recorded"], self.words), text["close"], WHITE)
         paragraphs = [text[f"{self.grade}_advice"]]
+        if self.advice:
+            paragraphs.append(text[self.advice])
         if self.frequencies:
             paragraphs.append(text["frequencies"].format(frequencies=_listed(self.frequencies)))
         colour = GREEN if self.grade in ("good", "fair") else AMBER
@@ -63,7 +68,7 @@ def _train(settings: Settings, session: Path, profile: Profile | None) -> Conclu
     from speller.training import train_sessions
 
     trained = train_sessions([session], profile.name if profile else None)
-    return Conclusion(trained.verdict, grade=trained.grade)
+    return Conclusion(trained.verdict, grade=trained.grade, advice=trained.advice)
 
 
 def _choose_frequencies(settings: Settings, session: Path, profile: Profile | None) -> Conclusion:

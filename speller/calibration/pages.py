@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from configs.targets import Target
 from stimuli.canvas import BLACK, GREEN, GREY, PANEL, WHITE, Canvas, Colour, fitting_size
+from stimuli.layout import Box
 
 _TASK_COLOURS: dict[str, Colour] = {
     "yellow": (255, 255, 0),
@@ -20,9 +21,9 @@ class Progress:
     share: float
     caption: str
 
-    def paint(self, canvas: Canvas, bottom: int, track: Colour = PANEL) -> None:
-        """Draw the bar and the caption above the pixel row `bottom`."""
-        middle, half = canvas.layout.whole.middle[0], canvas.scaled(200)
+    def paint(self, canvas: Canvas, area: Box, track: Colour = PANEL) -> None:
+        """Draw the bar and the caption at the bottom of `area`."""
+        middle, bottom, half = area.middle[0], area.bottom, canvas.scaled(200)
         top = bottom - canvas.scaled(40)
         for share, colour in ((1.0, track), (self.share, GREEN)):
             if share:
@@ -50,7 +51,7 @@ class CuePage:
             canvas.cross((x, y), canvas.scaled(26))
         size = fitting_size(self.line, canvas.scaled(30), area.width)
         canvas.text((x, y - canvas.scaled(115)), self.line, size, align="centre")
-        self.progress.paint(canvas, area.bottom)
+        self.progress.paint(canvas, area)
 
 
 @dataclass(frozen=True)
@@ -67,4 +68,4 @@ class ColourPage:
         canvas.draw.rectangle(whole, _TASK_COLOURS.get(self.colour or "", (255, 255, 255)))
         canvas.text(whole.middle, self.line, canvas.scaled(30), BLACK, align="centre")
         if self.progress:
-            self.progress.paint(canvas, whole.bottom - canvas.scaled(40), (225, 225, 225))
+            self.progress.paint(canvas, whole.inset(canvas.scaled(40)), (225, 225, 225))

@@ -6,6 +6,7 @@ from typing import Literal
 
 from configs.classes import names_in_layout
 from configs.settings.calibration import CalibrationSettings
+from configs.settings.direct import DirectSettings
 from configs.settings.display import StimulusSettings
 from configs.targets import Target, Targets, make_targets
 
@@ -32,7 +33,7 @@ class Step:
 
 
 def plan_steps(
-    protocol: CalibrationSettings, stimulus: StimulusSettings, random: Random
+    protocol: CalibrationSettings, stimulus: StimulusSettings | DirectSettings, random: Random
 ) -> list[Step]:
     """The steps of one run of the protocol, in a random order and with random jitter."""
     order = _balanced_order(protocol, stimulus, random)
@@ -54,7 +55,7 @@ def plan_steps(
 
 
 def _balanced_order(
-    protocol: CalibrationSettings, stimulus: StimulusSettings, random: Random
+    protocol: CalibrationSettings, stimulus: StimulusSettings | DirectSettings, random: Random
 ) -> list[Condition]:
     """Shuffled blocks with each condition once, so that fatigue and drift fall on all alike."""
     targets = stimulus.targets
@@ -63,10 +64,8 @@ def _balanced_order(
     elif protocol.task == "sweep":
         # All frequencies are shown in the layout's first place, so that the place favours none.
         name = names_in_layout(target.name for target in targets)[0]
-        swept = (
-            make_targets({name: hertz}, stimulus.phases_degrees)
-            for hertz in protocol.sweep_frequencies
-        )
+        phases = {target.name: target.phase for target in targets}
+        swept = (make_targets({name: hertz}, phases) for hertz in protocol.sweep_frequencies)
         conditions = [Condition(name, alone[0], alone) for alone in swept]
         targets = tuple(target for target in targets if target.name == name)
     else:

@@ -11,6 +11,7 @@ from configs.settings import Settings
 from configs.targets import Target
 from configs.translations import screen_text
 from speller.activity import Effect, Event, Finish, Key, Note, StopRecording, Tick, View
+from speller.calibration.key_page import KeyCuePage
 from speller.calibration.pages import ColourPage, CuePage, Progress
 from speller.calibration.plan import Condition, Step, plan_steps
 from speller.wearing import WearDetector
@@ -45,7 +46,10 @@ class Calibration:
         self._protocol = settings.calibration
         self._is_attended = settings.source.is_person
         self._text = screen_text(settings.language, "calibration")
-        self._steps = plan_steps(self._protocol, settings.stimulus, Random(self._protocol.seed))
+        self._direct = settings.direct if settings.is_direct else None
+        self._steps = plan_steps(
+            self._protocol, settings.stimulus_in_use, Random(self._protocol.seed)
+        )
         self._seconds_left = [*accumulate(step.seconds for step in reversed(self._steps))][::-1]
         self.trials = sum(step.kind == "trial" for step in self._steps)
         self.trials_done = self.repeated = 0
@@ -140,7 +144,8 @@ class Calibration:
         if self._stage == "instruction":
             length = text["length"].format(trials=self.trials, time=_clock(self.seconds))
             hint = text["start" if self._wearing.is_on else "no_signal"]
-            return View(MessagePage(text["title"], (text[self._protocol.task], length), hint))
+            task = text["direct_gaze" if self._direct else self._protocol.task]
+            return View(MessagePage(text["title"], (task, length), hint))
         if self._stage in ("closing", "training"):
             return View(MessagePage(text["done"], (text["training"],)), marker="end")
         advice = text[f"{self._stage}_advice"].format(
@@ -171,11 +176,15 @@ class Calibration:
             if step.kind == "trial" and condition:
                 return ColourPage(condition.label)
             return ColourPage(None, text["rest"] if step.kind == "rest" else "", self._progress())
-        if condition is None:
-            # A word that shows for a moment only draws the eyes.
-            return CuePage(None, text["rest"] if step.seconds >= 2 else "", self._progress())
-        # A target whose place has no words is cued by its arrow and its frame alone.
-        return CuePage(condition.cue, text.get(f"look_{condition.label}", ""), self._progress())
+        # A word that shows for a moment only draws the eyes.
+        cue = condition.cue if condition else None
+        line = text["rest"] if step.seconds >= 2 else ""
+        if self._direct:
+            line = text["look_key" if cue else "look_no_key"] if condition else line
+            return KeyCuePage(self._direct, cue, line, self._progress())
+        return CuePage(
+            cue, text[f"look_{condition.label}"] if condition else line, self._progress()
+        )
 
     def _label(self, step: Step) -> str | None:
         if step.kind == "trial" and step.condition:

@@ -1,5 +1,6 @@
 """Runs a protocol in the window, and learns from its session while the person waits."""
 
+import math
 import sys
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
@@ -18,6 +19,9 @@ from speller.profiles import Profile
 from speller.profiles.models import check_trainable
 from speller.runtime.launch.launcher import run
 from speller.runtime.launch.status import Status
+
+# All keys share one response, so this many trials do for any number of them.
+_DIRECT_TRIALS = 24
 
 
 @dataclass(frozen=True)
@@ -65,7 +69,12 @@ def run_calibration(settings: Settings, profile: str | None) -> CalibrationRun:
 
 def _workable(settings: Settings) -> Settings:
     """Refuses now what would fail only after the person had sat through it."""
-    protocol, targets = settings.calibration, settings.stimulus.targets
+    if settings.calibration.task != "gaze":
+        settings = settings.on_boards()
+    elif settings.is_direct and "trials_per_target" not in settings.calibration.model_fields_set:
+        each = math.ceil(_DIRECT_TRIALS / len(settings.targets))
+        settings = load_settings(flag_layer({"calibration.trials_per_target": each}), base=settings)
+    protocol, targets = settings.calibration, settings.targets
     method = find_method(settings.decoder.method)
     if not settings.session.record:
         raise SpellerError("A calibration must be recorded. Set record = true under [session].")

@@ -24,6 +24,9 @@ def calibrate(
     preset: options.Presets = None,
     settings: options.SettingsFile = None,
     language: options.Language = None,
+    keyboard: Annotated[
+        str | None, Option(metavar="NAME", help="With 'direct', calibrate on its keys.")
+    ] = None,
     method: Annotated[
         str | None, Option(metavar="NAME", help="The method to train; see 'speller methods'.")
     ] = None,
@@ -67,6 +70,7 @@ def calibrate(
         person=person,
         flags={
             "language": language,
+            "writing.keyboard": keyboard,
             "decoder.method": method,
             "calibration.train": True if method else None,
             "screen.monitor": monitor,
@@ -89,6 +93,8 @@ def calibrate(
 
 
 def _summary(sitting: "CalibrationRun") -> dict[str, object]:
+    from speller.calibration.recommendation import keyboard_of
+
     conclusion = sitting.conclusion
     return {
         "session": sitting.session and str(sitting.session),
@@ -98,4 +104,5 @@ def _summary(sitting: "CalibrationRun") -> dict[str, object]:
         "grade": conclusion and conclusion.grade,
         "verdict": conclusion and conclusion.words,
         "frequencies": (conclusion and conclusion.frequencies) or None,
+        "keyboard": conclusion and keyboard_of(conclusion.advice),
     }

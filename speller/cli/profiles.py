@@ -210,6 +210,7 @@ def show(name: Name) -> None:
         ),
         "Board size": f"{stimulus.check_degrees * CHECKS_PER_SIDE:g} degrees",
         "Contrast": f"{stimulus.contrast:g}",
+        **({"Keys": _keys(settings)} if settings.is_direct else {}),
         "Model": model or "none; 'speller calibrate' makes one",
         **({"Trained on": TRAINED_ON[model_origin(model)]} if model else {}),
         "Voice": f"{voice.name}, at speed {voice.speed:g} and volume {voice.volume:g}",
@@ -227,6 +228,11 @@ def show(name: Name) -> None:
     options.note(space_warning(settings))
     options.note(check_voice(settings, profile.folder))
     options.note(check_sending(writing))
+
+
+def _keys(settings: "Settings") -> str:
+    hertz, contrast = sorted(settings.frequencies.values()), settings.direct.contrast
+    return f"{len(hertz)} frequencies from {hertz[0]:g} to {hertz[-1]:g} Hz, contrast {contrast:g}"
 
 
 def _or_its_fault(read: Callable[[], object]) -> str:

@@ -28,6 +28,8 @@ _NEAR_HZ, _UNCONFIRMED_WEIGHT, _CONFIRMING_SHARE = 1.3, 0.7, 1.0
 _ALPHA_HZ, _ALPHA_WIDTH_HZ, _ALPHA_DOUBT, _OUTSIDE_TRIALS = 10.5, 1.9, 0.7, 3.0
 # A target's likelihood ratio is multiplied by its trust to this power.
 _TRUST_POWER = 3
+# Only trials that are surer than this bear others out.
+_SURE_WEIGHT = 0.8
 # The degrees of freedom of Student's t: at least, more for each trial further off, and at most.
 _LEAST_FREEDOM, _FREEDOM_PER_TRIAL, _MOST_FREEDOM = 8.0, 4.0, 40.0
 # Real EEG is less Gaussian than the model, so its log ratios are shrunk by this factor.
@@ -118,11 +120,11 @@ class SharedTemplates:
     def fit(self, trials: Mapping[Hashable, Trial]) -> None:
         """Fit to these trials, which replace the last ones."""
         given = _Trials(*map(np.array, zip(*trials.values(), strict=True))) if trials else None
-        seen = np.zeros(len(self._kernel))
+        sure = np.zeros(len(self._kernel))
         if given:
-            np.add.at(seen, given.targets, given.weights)
-        near, further_off = self._is_near @ seen, ~self._is_near @ seen
-        doubt = _ALPHA_DOUBT * np.exp(-(1 - self._in_alpha) @ seen / _OUTSIDE_TRIALS)
+            np.add.at(sure, given.targets, given.weights * (given.weights > _SURE_WEIGHT))
+        near, further_off = self._is_near @ sure, ~self._is_near @ sure
+        doubt = _ALPHA_DOUBT * np.exp(-(1 - self._in_alpha) @ sure / _OUTSIDE_TRIALS)
         allowed = _UNCONFIRMED_WEIGHT + _CONFIRMING_SHARE * further_off
         # (targets,), up to 1: how far the trials around each are borne out by those further off.
         self.trust: Samples = allowed / np.maximum(near, allowed) * (1 - doubt * self._in_alpha)

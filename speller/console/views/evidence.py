@@ -9,6 +9,9 @@ from PyQt6.QtWidgets import QWidget
 from configs.classes import names_in_layout
 from speller.console import theme
 
+_MOST_ROWS, _LEAST_NAMED = 6, 0.2
+_Align = Qt.AlignmentFlag
+
 
 class EvidenceBars(QWidget):
     """One bar for each target. `captions` replaces the targets' names, as in a translation."""
@@ -28,7 +31,11 @@ class EvidenceBars(QWidget):
 
     def paintEvent(self, _event: QPaintEvent | None) -> None:
         """Paint the captions and the bars, grey for targets that do not flicker."""
-        captions = {name: self._caption(name) for name in names_in_layout(self._frequencies)}
+        names = names_in_layout(self._frequencies)
+        if len(names) > _MOST_ROWS:
+            self._paint_columns()
+            return
+        captions = {name: self._caption(name) for name in names}
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             # Room for a frequency is always kept, so that the bars never jump.
@@ -50,6 +57,36 @@ class EvidenceBars(QWidget):
                     painter.setBrush(brush)
                     painter.drawRoundedRect(bar, 4, 4)
 
+    def _paint_columns(self) -> None:
+        """Upright bars from the lowest frequency to the highest, under the leader's name."""
+        names = sorted(self._frequencies, key=self._frequencies.__getitem__)
+        leader = max(names, key=lambda name: self.evidence.get(name, 0))
+        with QPainter(self) as painter:
+            line, width = painter.fontMetrics().height(), self.width()
+            column, height = width / len(names), self.height() - 2 * line
+            painter.setPen(theme.GOOD)
+            if self.evidence.get(leader, 0) > _LEAST_NAMED:
+                painter.drawText(
+                    QRectF(0, 0, width, line), _Align.AlignHCenter, self._caption(leader)
+                )
+            painter.setPen(self.palette().text().color())
+            for name, side in ((names[0], _Align.AlignLeft), (names[-1], _Align.AlignRight)):
+                hertz = f"{self._frequencies[name]:.4g} Hz"
+                painter.drawText(QRectF(0, line + height, width, line), side, hertz)
+            for index, name in enumerate(names):
+                for share, brush in (
+                    (1, theme.BACKGROUND),
+                    (self.evidence.get(name, 0), theme.GOOD),
+                ):
+                    top = line + (1 - share) * height
+                    painter.fillRect(
+                        QRectF((index + 0.1) * column, top, 0.8 * column, share * height), brush
+                    )
+
     def _caption(self, name: str) -> str:
-        hertz = f"  {self._frequencies[name]:.3g} Hz" if name in self._frequencies else ""
+        hertz = (
+            f"  {self._frequencies[name]:.{3 if name in theme.ARROWS else 4}g} Hz"
+            if name in self._frequencies
+            else ""
+        )
         return f"{theme.ARROWS.get(name, '')} {self._captions.get(name, name)}{hertz}"

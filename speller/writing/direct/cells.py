@@ -1,9 +1,10 @@
 """Where each place of the guided keyboard lies in the direct layout's grid."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from speller.writing.guided import keys as places
-from speller.writing.guided.keys import Keys, Place
+from speller.writing.guided.keys import Place
 from stimuli.key_grid import COLUMNS, ROWS
 
 _LAST_ROW = ROWS - 1
@@ -13,18 +14,19 @@ _WIDE_COLUMN = 2
 
 
 class Cell(NamedTuple):
-    """A key's row, first column and width in the grid."""
+    """A key's row, first column and size in the grid."""
 
     row: int
     column: float
     columns: float = 1
+    rows: int = 1
 
     def touches(self, other: "Cell") -> bool:
         """Whether they share a side or a corner, or overlap."""
         apart = max(
             self.column - other.column - other.columns, other.column - self.column - self.columns
         )
-        return abs(self.row - other.row) <= 1 and apart < 0.5
+        return apart < 0.5 and -self.rows <= self.row - other.row <= other.rows
 
 
 def cell_of(place: Place) -> Cell:
@@ -36,12 +38,11 @@ def cell_of(place: Place) -> Cell:
     if place == places.wide_place(place.row):
         return Cell(_LAST_ROW, _WIDE_COLUMN + place.row)
     scale = 1 if place.columns == 1 else COLUMNS / places.COLUMNS
-    return Cell(place.row, place.column * scale, place.columns * scale)
+    return Cell(place.row, place.column * scale, place.columns * scale, place.rows)
 
 
-def neighbours(keys: Keys) -> list[tuple[int, ...]]:
-    """For each key, the indices of those that touch it."""
-    cells = [cell_of(key.place) for key in keys]
+def touching(cells: Sequence[Cell]) -> list[tuple[int, ...]]:
+    """For each cell, the indices of those that touch it."""
     return [
         tuple(n for n, other in enumerate(cells) if n != at and cell.touches(other))
         for at, cell in enumerate(cells)

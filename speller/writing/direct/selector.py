@@ -7,7 +7,7 @@ from configs.settings.decoder import Pace
 from configs.settings.direct import DirectSettings
 from configs.targets import Targets
 from decoding.evidence import Evidence
-from speller.writing.direct.cells import is_read, neighbours
+from speller.writing.direct.cells import cell_of, is_read, touching
 from speller.writing.direct.page import DirectPage
 from speller.writing.guided.inference import Answer, Candidate
 from speller.writing.guided.keys import Keys, Place
@@ -102,5 +102,6 @@ class DirectSelector(GuidedSelector):
         return direct, tuple(target for target in page.targets if target.index in page.dealt)
 
     def _candidates(self, keys: Keys) -> list[Candidate]:
-        beside = zip(super()._candidates(keys), neighbours(keys), strict=True)
+        neighbours = touching([cell_of(key.place) for key in keys])
+        beside = zip(super()._candidates(keys), neighbours, strict=True)
         return [replace(candidate, neighbours=near) for candidate, near in beside]
