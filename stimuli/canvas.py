@@ -102,7 +102,7 @@ class Canvas:
         self.tiles: list[Tile] = []
 
     def tile(self, tile: Tile) -> None:
-        """Paint a tile's white ground, and have the screen flicker it with whatever is put on it."""
+        """Paint a tile's white ground, and have the screen flicker all that is put on it."""
         self.image.paste((255, 255, 255), tile.box)
         self.tiles.append(tile)
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from configs.targets import Target
-from stimuli.canvas import BLACK, GREEN, GREY, PANEL, WHITE, Canvas, Colour, fitting_size
+from stimuli.canvas import BLACK, GREEN, GREY, PANEL, Canvas, Colour, fitting_size
 from stimuli.layout import Box
 
 _TASK_COLOURS: dict[str, Colour] = {

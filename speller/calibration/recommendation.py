@@ -17,7 +17,7 @@ _LEAST_OCCIPITAL = 3
 
 
 def recommend(result: TrainingResult, channels: Sequence[str]) -> Advice | None:
-    """None if there was no response. Only a calibration on its keys can speak for the direct one."""
+    """None if there was no response. Only a calibration on its keys speaks for the direct one."""
     if not result.responds:
         return None
     if result.targets >= MANY_TARGETS:

@@ -12,6 +12,7 @@ from speller.cli import backups, models, options, voices, words
 from speller.cli.options import Name
 
 if TYPE_CHECKING:
+    from configs.settings import Settings
     from speller.profiles import Profile
 
 app = typer.Typer()

@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from acquisition.source import Samples
 from configs.limits import HIGHEST_SHARED_HARMONIC_HZ
-from decoding.channels import electrode
 from decoding.decoder import Setup
 from decoding.default.blocks import BLOCK_SECONDS, Block
 from decoding.default.coefficients import Coefficients
@@ -16,13 +15,11 @@ from decoding.default.front_end import Intake
 from decoding.default.harmonics import WINDOW_BLOCKS, Spectrum
 from decoding.default.many.noise import SNAPSHOT_BLOCKS, SNAPSHOT_STRIDE, NoiseSpectrum
 from decoding.default.many.templates import SharedTemplates, Trial
-from decoding.default.montage import is_occipital
+from decoding.default.many.topography import usual_response
 from decoding.default.observer import STALE_BLOCKS, USUAL_TRIAL_SECONDS
 from decoding.default.personal_model import PersonalModel
 from decoding.default.whitening import Whitener, inverse_root
 
-# How much of the response is expected on an O electrode, a PO one, any other, and all references.
-_ON_O, _ON_PO, _ELSEWHERE, _ON_REFERENCES = 1.0, 0.5, 0.4, 0.25
 # A target with this log ratio is kept out of the model of the background.
 _TONE, _LEAST_TRUST = 3.0, 0.5
 # A full list drops its oldest trial, unless one that is 200 places newer weighs less by 1.
@@ -53,16 +50,13 @@ class SharedObserver:
         self.intake = intake = Intake(setup, personal)
         harmonics, references = intake.harmonics, len(intake.montage.references)
         harmonics.usable[:, 1:] &= harmonics.hertz[:, 1:] < HIGHEST_SHARED_HARMONIC_HZ
-        shares = [
-            *map(_share_on, intake.picks),
-            *[_ON_REFERENCES / max(references, 1)] * references,
-        ]
+        usual = usual_response(intake.picks, references)
         self._whitener = Whitener(
             harmonics.rate, len(intake.picks), references, harmonics.block_size
         )
-        self._coefficients = Coefficients(harmonics, len(shares))
-        self._noise = NoiseSpectrum(harmonics, len(shares))
-        self.templates = SharedTemplates(harmonics, np.array(shares), self._noise)
+        self._coefficients = Coefficients(harmonics, len(usual))
+        self._noise = NoiseSpectrum(harmonics, len(usual))
+        self.templates = SharedTemplates(harmonics, usual, self._noise)
         self._trained = intake.personal and intake.personal.memory_for(setup.frequencies)
         # By any name that the caller gives them. `learn` fits the templates to them.
         self.trials: dict[Hashable, Trial] = {}
@@ -147,9 +141,3 @@ class SharedObserver:
         patterns[:, : len(background)] = white * np.sqrt(snr)[:, None]
         covariance = patterns[:, :, None] * patterns[:, None].conj()
         self.templates.start_from(covariance, min(trials, _MOST_TRAINED_WEIGHT))
-
-
-def _share_on(channel: str) -> float:
-    if not is_occipital(channel):
-        return _ELSEWHERE
-    return _ON_PO if electrode(channel).startswith("po") else _ON_O

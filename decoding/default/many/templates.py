@@ -23,9 +23,9 @@ _COMMON_SHARE, _COMMON_HZ = 0.88, 5.0
 _STRAYING = 0.1
 # Alpha passes for trials near its own frequency, and only there. So the trials within this many
 # hertz of a target weigh at most a little, plus a share of the weight of those further off.
-_NEAR_HZ, _UNCONFIRMED_WEIGHT, _CONFIRMING_SHARE = 1.3, 0.7, 1.0
+_NEAR_HZ, _UNCONFIRMED_WEIGHT, _CONFIRMING_SHARE = 1.3, 1.2, 1.5
 # The alpha band itself starts with this much less trust, until a few trials outside it are known.
-_ALPHA_HZ, _ALPHA_WIDTH_HZ, _ALPHA_DOUBT, _OUTSIDE_TRIALS = 10.5, 1.9, 0.7, 3.0
+_ALPHA_HZ, _ALPHA_WIDTH_HZ, _ALPHA_DOUBT, _OUTSIDE_TRIALS = 10.5, 1.9, 0.4, 3.0
 # A target's likelihood ratio is multiplied by its trust to this power.
 _TRUST_POWER = 3
 # Only trials that are surer than this bear others out.
@@ -61,8 +61,8 @@ class _Trials(NamedTuple):
 class SharedTemplates:
     """The posterior of every target's template, along the axes of each harmonic's spatial prior."""
 
-    def __init__(self, harmonics: Harmonics, shares: Samples, noise: NoiseSpectrum) -> None:
-        """`shares`, (channels,), is how the response is expected to lie on the channels."""
+    def __init__(self, harmonics: Harmonics, usual: Samples, noise: NoiseSpectrum) -> None:
+        """`usual` is the (channels, channels) covariance to expect of a response, with trace 1."""
         self._usable, self._noise = harmonics.usable[..., None], noise
         apart = harmonics.hertz[:, :1] - harmonics.hertz[:, 0]
         self._kernel = _COMMON_SHARE * np.exp(-0.5 * (apart / _COMMON_HZ) ** 2)
@@ -71,7 +71,7 @@ class SharedTemplates:
         in_alpha = np.exp(-(((harmonics.hertz[:, 0] - _ALPHA_HZ) / _ALPHA_WIDTH_HZ) ** 4))
         self._in_alpha = in_alpha - in_alpha.min()
         # (harmonics, channels, channels): the covariance of a response, before any trial and now.
-        self._usual = np.diag(shares / shares.sum()) * _USUAL_SNR[:, None, None] + 0j
+        self._usual = usual * _USUAL_SNR[:, None, None] + 0j
         self._usual_weight, self._prior = _USUAL_WEIGHT, self._usual
         # Each trial's expected exp(-i h θ).
         self._phases: dict[Hashable, Spectrum] = {}
