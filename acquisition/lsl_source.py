@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from typing_extensions import override
 
+from acquisition.devices.montage import named_inputs
 from acquisition.files.names import distinct, is_eeg_name, microvolts_per
 from acquisition.lsl_identity import StreamIdentity
 from acquisition.lsl_network import lsl, now
@@ -42,10 +43,16 @@ class LslSource(Source):
     @override
     def open(self) -> SignalInfo:
         found = self._find()
-        if not 0 < found.nominal_srate() <= MAX_RATE_HZ or found.channel_count() > MAX_CHANNELS:
+        rate = self._settings.rate or found.nominal_srate()
+        if not rate:
+            raise SpellerError(
+                f"The stream '{found.name()}' states no regular rate. Set source.rate to the "
+                "amplifier's rate in Hz, or choose another stream."
+            )
+        if not 0 < rate <= MAX_RATE_HZ or found.channel_count() > MAX_CHANNELS:
             raise SpellerError(
                 f"The stream '{found.name()}' has {found.channel_count()} channels at "
-                f"{found.nominal_srate():g} Hz. Send at most {MAX_CHANNELS} channels at a regular "
+                f"{rate:g} Hz. Send at most {MAX_CHANNELS} channels at a regular "
                 f"rate of up to {MAX_RATE_HZ} Hz."
             )
         # With recovery on, a dead stream would raise nothing and just go quiet.
@@ -58,17 +65,18 @@ class LslSource(Source):
         except (RuntimeError, TimeoutError) as error:
             raise SourceLostError(
                 f"The stream '{found.name()}' does not answer. Restart its program, and let it "
-                "through the firewall."
+                "through the firewall.",
+                "no_stream",
             ) from error
         names = self._choose_channels(described)
         stated = described.desc().child("acquisition")
         origin = stated_origin(stated.child_value("origin"), stated.child_value("model"))
         self._hold_on_to(StreamIdentity.of(found), origin)
-        self._name = found.name()
-        self._filler = LossFiller(found.nominal_srate())
+        self._name, self.is_from_relay = found.name(), bool(stated.child_value("origin"))
+        self._filler = LossFiller(rate)
         self._last_arrival = now()
-        self._most_samples = max(round(found.nominal_srate()), 1024)
-        return SignalInfo(found.name(), found.nominal_srate(), names, origin)
+        self._most_samples = max(round(rate), 1024)
+        return SignalInfo(found.name(), rate, names, origin)
 
     def _hold_on_to(self, found: StreamIdentity, origin: Origin) -> None:
         known = self.identity or found
@@ -76,7 +84,8 @@ class LslSource(Source):
         if known.is_real and is_virtual(origin):
             raise SourceLostError(
                 f"The stream {found} is not taken: it was a real person's, and is now {origin}. "
-                "To use it, stop this run and start a new one."
+                "To use it, stop this run and start a new one.",
+                "no_stream",
             )
         self.identity = replace(found, heard_at=known.heard_at, is_real=not is_virtual(origin))
 
@@ -104,12 +113,13 @@ class LslSource(Source):
         named = f" named '{self._wanted}'" if self._wanted else ""
         raise SourceLostError(
             f"No EEG stream{named}. Found: {others or 'none'}. Start your amplifier's LSL "
-            "program, or try --source simulated."
+            "program, or try --source simulated.",
+            "no_stream",
         )
 
     def _find_again(self, identity: StreamIdentity, streams: list[Any]) -> Any:
         if len(same := identity.find_in(streams)) != 1:
-            raise SourceLostError(identity.waiting_for(streams))
+            raise SourceLostError(identity.waiting_for(streams), "no_stream")
         return same[0]
 
     def _fits(self, stream: Any) -> bool:
@@ -138,10 +148,13 @@ class LslSource(Source):
                 f"source.channels names {len(given)} channels, but '{stream.name()}' has "
                 f"{len(rows)} of EEG: {', '.join(names)}. Give one name for each, in that order."
             )
-        self._rows, self._scales = rows, np.array(scales)[:, None]
-        return distinct(given or names)
+        inputs = named_inputs(given) if given else dict(enumerate(names))
+        self.knows_unit = any(scales[index] for index in inputs)
+        self._rows = [rows[index] for index in inputs]
+        self._scales = np.array([[scales[index] or 1.0] for index in inputs])
+        return distinct(inputs.values())
 
-    def _scale(self, stated: str) -> float:
+    def _scale(self, stated: str) -> float | None:
         if given := self._settings.unit:
             if scale := microvolts_per(given):
                 return scale
@@ -149,7 +162,7 @@ class LslSource(Source):
         # mne-lsl states the power of ten of a volt.
         if stated in ("0", "-3", "-6", "-9"):
             return 10.0 ** (int(stated) + 6)
-        return microvolts_per(stated) or 1.0
+        return microvolts_per(stated)
 
     @override
     def read(self, timeout: float) -> Chunk | None:
@@ -160,10 +173,14 @@ class LslSource(Source):
             # liblsl keeps this up to date in the background, so asking does not wait.
             self._clock_offset = self._measure_offset(timeout)
         except (RuntimeError, TimeoutError) as error:
-            raise SourceLostError(f"The stream '{self._name}' has stopped.") from error
+            raise SourceLostError(f"The stream '{self._name}' has stopped.", "no_stream") from error
         if not len(stamps):
             if now() - self._last_arrival > _SILENCE_SECONDS:
-                raise SourceLostError(f"The stream '{self._name}' sends no samples.")
+                raise SourceLostError(
+                    f"The stream '{self._name}' sends no samples. Switch the amplifier on, and "
+                    "start the acquisition in its program, with chunks of 0.25 s or less.",
+                    "silence",
+                )
             return None
         self._last_arrival = now()
         assert self.identity

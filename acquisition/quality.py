@@ -11,14 +11,18 @@ from acquisition.source import Samples
 ADVICE = {
     "missing": "Most samples are lost. Bring the receiver closer, or check the cable.",
     "railed": "The amplifier is at its limit. Seat this electrode and the reference again.",
+    "unit": "Far too small for EEG: the values look like volts or millivolts. Set source.unit, "
+    "or give --unit.",
     "flat": "There is no signal. Check that the electrode is plugged in and touches the skin.",
-    "not-eeg": "Random noise, not EEG. Check the unit, and the key of whatever decrypted it.",
+    "not-eeg": "Random noise, not EEG. Check source.unit, and the key of whatever decrypted it.",
     "mains": "Strong mains hum. Wet the electrode, check the ground, move away from power leads.",
     "noise": "Far too large for EEG. Wet and seat the electrode; relax the jaw and neck.",
 }
 
 # Sizes are RMS in µV. Well-seated electrodes give about 3 above 20 Hz, and 7 from 4 to 45 Hz.
 _FLAT = 0.05
+# A hundredth of EEG's size in volts. Below this lies only what a filter leaves of a constant.
+_FAINTEST = 1e-7
 _MAINS = 50
 _MUSCLE = 50
 _MOVEMENT = 150
@@ -26,6 +30,11 @@ _RANDOM = 300
 # The lowest rail among the amplifiers in use is the EPOC's, at 8,400 µV.
 _RAIL = 8300
 _FEWEST_SAMPLES = 16
+
+
+def mains_as_sampled(rate: float) -> tuple[float, ...]:
+    """Where mains hum of 50 and of 60 Hz appears. At a rate of 100 Hz, 60 Hz folds down to 40."""
+    return tuple(min(mains, abs(rate - mains)) for mains in (50.0, 60.0))
 
 
 def railed_channels(
@@ -57,6 +66,7 @@ def channel_faults(samples: ArrayLike, rate: float) -> list[str | None]:
         eeg = _held_across_gaps(eeg, present)
 
     is_railed, is_flat = railed_channels(eeg, present), eeg.std(axis=1) < _FLAT
+    is_small = is_flat & ~is_railed & (eeg.std(axis=1) > _FAINTEST)
 
     taper, bands = _analysis(length, rate)
     spectrum = np.fft.rfft((eeg - eeg.mean(axis=1, keepdims=True)) * taper)
@@ -67,6 +77,8 @@ def channel_faults(samples: ArrayLike, rate: float) -> list[str | None]:
         "railed": np.where(
             is_flat, np.abs(eeg.max(axis=1)) > _RAIL, is_railed & (np.ptp(eeg, axis=1) > 10)
         ),
+        # A wrong unit shrinks every channel.
+        "unit": is_small & is_flat.all(),
         "flat": is_flat | is_railed,
         # White noise has 0.78 of its size above 20 Hz; EEG and its artefacts fall with frequency.
         "not-eeg": (muscle > _RANDOM) & (muscle > 0.5 * waves) & (hum_50 + hum_60 < 4 * muscle),
@@ -88,6 +100,7 @@ def _analysis(length: int, rate: float) -> tuple[Samples, Samples]:
     """A taper, and the weights that sum its spectrum into the power of four bands."""
     taper = np.hanning(length).astype(np.float64)
     hertz = np.fft.rfftfreq(length, 1 / rate)
-    edges = ((4, 45), (20, 45), (48, 52), (58, 62))
-    bands = np.array([(low <= hertz) & (hertz <= high) for low, high in edges])
+    hums = [np.abs(hertz - mains) <= 2 for mains in mains_as_sampled(rate)]
+    is_clear = ~np.any(hums, axis=0) & (hertz <= 45)
+    bands = np.array([is_clear & (hertz >= 4), is_clear & (hertz >= 20), *hums])
     return taper, bands * 2 / (length * np.sum(taper**2))

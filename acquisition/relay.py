@@ -15,12 +15,11 @@ from acquisition.lsl_source import LslSource
 from acquisition.origin import least_trusted, source_origin
 from acquisition.reports import DeviceState, Gap, RelayReport, SourceLost, SourceOpened
 from acquisition.sessions.writing import EegRecorder
-from acquisition.source import Chunk, SignalInfo, Source, SourceLostError
+from acquisition.source import Chunk, Samples, SignalInfo, Source, SourceLostError
 from acquisition.stamping import Stamper
 from configs.errors import SpellerError
 from configs.settings.source import SourceSettings
 
-FIRST_WAIT_SECONDS = 10
 _READ_SECONDS = 0.05
 _RETRY_SECONDS = 0.2
 # Stamps further than this from our clock are on some other clock.
@@ -70,22 +69,27 @@ class Relay:
         self._folder = folder
         self._recorder = EegRecorder(folder, self._info) if folder and self._info else None
 
-    def step(self) -> None:
-        """Open the source if it is closed, or else pass on one chunk."""
+    def step(self) -> Samples | None:
+        """Open the source if it is closed, or else pass on one chunk and return its samples."""
         try:
             if not self.is_open:
                 self._open()
             elif (chunk := self._source.read(_READ_SECONDS)) and chunk.samples.size:
                 self._pass_on(chunk)
+                return chunk.samples
         except SpellerError as error:
             self.is_open = False
             self._source.close()
-            if not self._has_worked and not isinstance(error, SourceLostError):
-                raise
-            if not self._has_worked and now() - self._began > FIRST_WAIT_SECONDS:
-                raise SpellerError(f"Gave up after {FIRST_WAIT_SECONDS} s. {error}") from error
-            self._report(SourceLost(str(error)))
+            if not self._has_worked:
+                if not isinstance(error, SourceLostError):
+                    raise
+                if now() - self._began > error.patience_seconds:
+                    raise SpellerError(
+                        f"Gave up after {error.patience_seconds} s. {error}"
+                    ) from error
+            self._report(SourceLost.of(error))
             time.sleep(_RETRY_SECONDS)
+        return None
 
     def close(self) -> None:
         """Stop recording, and close the source."""

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 
 from acquisition.lsl_identity import StreamIdentity
-from acquisition.source import SignalInfo
+from acquisition.source import Cause, SignalInfo, SourceLostError
+from configs.errors import SpellerError
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,16 @@ class SourceLost:
     """The source gives no EEG, and is being waited for."""
 
     reason: str
+    # As in `SourceLostError`.
+    cause: Cause = "device"
+    figures: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, error: SpellerError) -> "SourceLost":
+        """The report of an error from a source."""
+        if isinstance(error, SourceLostError):
+            return cls(str(error), error.cause, error.figures)
+        return cls(str(error))
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Literal, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,13 +11,24 @@ from acquisition.origin import Origin
 from configs.errors import SpellerError
 
 Samples = NDArray[np.float64]
+FIRST_WAIT_SECONDS = 10
+# Why a source gives no EEG. Each has a line `cause_NAME` in the screen's text.
+Cause = Literal["device", "no_stream", "silence", "rate", "chunks"]
 
 
 class SourceLostError(SpellerError):
     """The source is absent or has gone, and may come back: close it and open it again.
 
-    Any other `SpellerError` from a source is one that waiting will not cure.
+    Any other `SpellerError` from a source is one that waiting will not cure. `cause` and
+    `figures` make the short line on the person's screen, in their language.
     """
+
+    # How long a source that has never worked is tried again after this error.
+    patience_seconds = FIRST_WAIT_SECONDS
+
+    def __init__(self, text: str, cause: Cause = "device", **figures: str) -> None:
+        super().__init__(text)
+        self.cause, self.figures = cause, figures
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ def create_source(settings: Settings) -> Source:
 
         return VirtualUserSource(settings)
     if settings.source.kind == "lsl":
-        from acquisition.lsl_source import LslSource
+        from acquisition.amplifier_stream import AmplifierStream
 
-        return LslSource(settings.source)
+        return AmplifierStream(settings.source)
     if settings.source.kind == "file":
         from acquisition.files.playback import FileSource
 

@@ -1,7 +1,7 @@
 """Limits on what the product accepts, set well above real use."""
 
 MAX_CHANNELS = 512
-MIN_RATE_HZ = 128
+MIN_RATE_HZ = 100
 MAX_RATE_HZ = 38_400
 MIN_TARGETS = 2
 MAX_TARGETS = 40

@@ -21,6 +21,13 @@ def visual_channels(channels: Sequence[str]) -> list[int]:
     return visual or list(range(len(channels)))
 
 
+def misses_visual_cortex(channels: Sequence[str]) -> bool:
+    """Whether every channel is a known electrode, and none lies at the back of the head."""
+    return bool(channels) and all(
+        electrode_name(name) and not _VISUAL.fullmatch(electrode(name)) for name in channels
+    )
+
+
 def preferred_channels(channels: Sequence[str], preferred: Iterable[str]) -> list[int]:
     """The indices of those of `preferred` that are there; failing that, the visual channels."""
     present = [electrode(name) for name in channels]

@@ -19,7 +19,7 @@ _HISTORY_SECONDS = 20
 # both of these. A blink is about 200 µV, and steady mains hum swings no more than it did before.
 _DEAD_SECONDS, _SWAMPED_SECONDS = 1 / 16, 1 / 8
 _SWAMPED_MICROVOLTS, _SWAMPED_TIMES = 1000, 10
-_UNUSABLE = ("missing", "railed", "flat", "not-eeg")
+_UNUSABLE = ("missing", "railed", "unit", "flat", "not-eeg")
 
 
 class SignalMonitor:

@@ -1,8 +1,9 @@
-"""Where an EPOC's sensors sit, worn as made or turned by 180°."""
+"""Which electrode each input is: as the user names them, or on an EPOC turned by 180°."""
 
 from collections.abc import Sequence
 
 from configs.errors import SpellerError
+from configs.settings.devices import UNUSED_INPUT
 
 # The nearest 10-10 place of each sensor when the headset is turned, and tilted until its two
 # foremost sensors rest just above the bump at the back of the skull. Left and right swap.
@@ -25,6 +26,18 @@ _TURNED = {
 
 # In the order of Emotiv's own software.
 EPOC_CHANNELS = tuple(_TURNED)
+
+
+def named_inputs(names: Sequence[str]) -> dict[int, str]:
+    """The electrode on each input that has one, by the input's index, from `source.channels`."""
+    inputs = {
+        index: name.strip()
+        for index, name in enumerate(names)
+        if name.strip() not in ("", UNUSED_INPUT)
+    }
+    if not inputs:
+        raise SpellerError("source.channels names no electrode. Name at least one, such as Oz.")
+    return inputs
 
 
 def turned(channels: Sequence[str]) -> tuple[str, ...]:

@@ -69,6 +69,10 @@ def decode(
     stream: Annotated[
         str | None, typer.Option(metavar="NAME", help="Which EEG stream, if there are several.")
     ] = None,
+    rate: Annotated[
+        float | None, typer.Option(metavar="HZ", help="The true rate, if the stream's is wrong.")
+    ] = None,
+    unit: options.Unit = None,
     method: options.Method = None,
     pace: options.Pace = None,
     model: Annotated[Path | None, typer.Option(metavar="FILE", help="A trained model.")] = None,
@@ -85,6 +89,8 @@ def decode(
 
     flags = {
         "source.stream": stream,
+        "source.rate": rate,
+        "source.unit": unit,
         "decoder.method": method,
         "decoder.pace": pace,
         "decoder.model": model,

@@ -6,13 +6,14 @@ from threading import Event, Thread
 
 import numpy as np
 
+from acquisition.intake import LONGEST_CHUNK_SECONDS
 from acquisition.lsl_source import LslSource
 from acquisition.recording import Recording
 from configs.errors import SpellerError
 from configs.settings.source import SourceSettings
 
 SECONDS_KEPT = 6
-_STALE_SECONDS = 1.0
+_STALE_SECONDS = LONGEST_CHUNK_SECONDS + 0.3
 # Waking for every sample would cost more than all the drawing.
 _PAUSE_SECONDS = 0.1
 

@@ -19,7 +19,9 @@ from speller.console.theme import PlainLabel, button, panel
 from speller.runtime.launch.status import Status
 
 _PROCESSES = {"acquisition": "Headset", "decoder": "Decoder", "screen": "Screen"}
-_COLOURS = {"running": theme.GOOD, "stopped": theme.FAINT}
+_COLOURS = {"running": theme.GOOD, "stopped": theme.FAINT, "no EEG": theme.BAD}
+# A process that runs is no sign of EEG.
+_HEADSET_STATES = {"good": "running", "poor": "poor signal", "lost": "no EEG"}
 _WARNING = (
     "Flicker can cause seizures. A warning comes before it begins. Esc in any window, or Stop, "
     "ends it at once."
@@ -170,6 +172,8 @@ class StartTab(QWidget):
     def _show_state(self, status: Status) -> None:
         for role, label in self.states.items():
             state = status.processes.get(role, "stopped")
+            if role == "acquisition" and state == "running":
+                state = _HEADSET_STATES[status.signal.state]
             label.show_text(f"● {_PROCESSES[role]}: {state}", _COLOURS.get(state, theme.POOR))
         is_free = self.task in (None, HEADSET_FIT)
         for widget in (self.form, self.fit_button, self.start_button, self.check_button):

@@ -1,13 +1,16 @@
 """From an LSL stream to choices and evidence: the decoder process, launched or alone."""
 
+import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
+from acquisition.intake import LONGEST_CHUNK_SECONDS
 from acquisition.lsl_network import now
 from acquisition.lsl_source import LslSource
 from acquisition.source import Chunk, SignalInfo, SourceLostError
+from acquisition.stamping import GAP_SECONDS
 from configs.errors import SpellerError
 from configs.settings.decoder import DecoderSettings
 from decoding.commands import DecoderCommand, DecoderStep, TimedEvidence
@@ -28,6 +31,29 @@ _READ_SECONDS = 0.02
 _REPORT_SECONDS = 0.06
 _RETRY_SECONDS = 0.1
 _PREPARING_SECONDS = 20
+_CHUNK_MEMORY_SECONDS = 10
+
+
+class _Silences:
+    """Tells the wait between two chunks from a loss of the signal, by the waits that came before.
+
+    A wait was one between chunks if no sample turned out to be missing after it.
+    """
+
+    def __init__(self) -> None:
+        self._arrived_at = self._longest_at = -math.inf
+        self._wait = self._longest = 0.0
+
+    def take_samples(self, time: float, follow_gap: bool) -> None:
+        is_forgotten = time - self._longest_at > _CHUNK_MEMORY_SECONDS
+        if not follow_gap and (is_forgotten or self._wait > 0.8 * self._longest):
+            self._longest, self._longest_at = min(self._wait, LONGEST_CHUNK_SECONDS), time
+        self._arrived_at, self._wait = time, 0.0
+
+    def is_usual(self, time: float) -> bool:
+        """Note an empty read, and say whether chunks have been this far apart of late."""
+        self._wait = time - self._arrived_at
+        return self._wait < self._longest
 
 
 class DecoderFeed:
@@ -48,6 +74,7 @@ class DecoderFeed:
         self._has_given_evidence = self._is_interrupted = False
         self._since = 0.0
         self._reported = 0.0
+        self._silences = _Silences()
 
     def apply(self, command: DecoderCommand) -> None:
         """Give the decoder a command, or keep it for the one that is yet to be made."""
@@ -111,6 +138,8 @@ class DecoderFeed:
             self._live = live
         elif chunk := self._source.read(_READ_SECONDS):
             self._decode(self._live, self._info, chunk)
+        elif self._silences.is_usual(now()):
+            self._report_state(self._live, self._info)
 
     def _decode(self, live: LiveDecoder, info: SignalInfo, chunk: Chunk) -> None:
         assert chunk.stamps is not None
@@ -118,6 +147,8 @@ class DecoderFeed:
         samples, stamps = chunk.samples[:, is_new], chunk.stamps[is_new]
         if not len(stamps):
             return
+        follow_gap = live.last_stamp is None or stamps[0] - live.last_stamp > GAP_SECONDS
+        self._silences.take_samples(now(), follow_gap)
         if live.last_stamp is None:
             self._report(DecoderStep("start", float(stamps[0]), self._command))
         self._has_worked |= self._command.after is not None
@@ -129,6 +160,9 @@ class DecoderFeed:
                 self._command = replace(self._command, after=None)
                 self._report(DecoderStep("progress", float(stamps[-1])))
             self._report(found)
+        self._report_state(live, info)
+
+    def _report_state(self, live: LiveDecoder, info: SignalInfo) -> None:
         if live.has_judged_signal and now() - self._reported >= _REPORT_SECONDS:
             self._reported = now()
             signal = Signal(live.state, live.faults, info.channels, live.needed)

@@ -6,18 +6,22 @@ import socket
 import sys
 from dataclasses import replace
 
+from acquisition.amplifier_stream import AmplifierStream
 from acquisition.lsl_network import allow_peers, now
-from acquisition.lsl_source import LslSource
-from acquisition.relay import FIRST_WAIT_SECONDS, Relay
+from acquisition.quality import ADVICE
+from acquisition.relay import Relay
 from acquisition.reports import DeviceState, Gap, RelayReport, SourceLost, SourceOpened
 from acquisition.sessions.writing import EventLog, create_session
+from acquisition.source import FIRST_WAIT_SECONDS
 from acquisition.sources import create_source
 from acquisition.virtual_user.source import GazeCommand, VirtualUserSource
 from configs.errors import SpellerError
 from configs.settings import Settings
 from configs.targets import Target, make_targets
+from decoding.channels import misses_visual_cortex
 from decoding.commands import Choice, DecoderCommand
 from decoding.methods import find_method
+from speller.activity import Signal
 from speller.runtime.control.gate import STALE_SECONDS
 from speller.runtime.control.health import BEHIND
 from speller.runtime.launch.stopping import stop_requests
@@ -39,6 +43,8 @@ from speller.storage_watch import StorageWatch
 
 # As many as a 9600 baud line carries with room to spare.
 _EVIDENCE_SECONDS = 0.2
+# A fault must last this long to be printed, so that a blink or a swallow prints nothing.
+_LASTING_SECONDS = 2.0
 
 
 class _Notifier:
@@ -113,12 +119,13 @@ class StandaloneDecoder:
     def __init__(self, settings: Settings, link: Link | None) -> None:
         self._link, self._pause = link, settings.decoder.pause_seconds
         self._notify = _Notifier()
-        self._feed = DecoderFeed(LslSource(settings.source), settings.decoder, self._report)
+        self._feed = DecoderFeed(AmplifierStream(settings.source), settings.decoder, self._report)
         self._screen: ScreenMessage | None = None
         self._command = DecoderCommand(settings.stimulus.targets)
         self._gives_up_at = math.inf if link else now() + FIRST_WAIT_SECONDS
         self._reported = 0.0
         self._needs_command = True
+        self._signal_text, self._signal_since = "", -math.inf
 
     def step(self) -> None:
         """Take what the link has brought, and decode the samples that have come."""
@@ -147,7 +154,7 @@ class StandaloneDecoder:
                     print(message.target.name, flush=True)
             case DecoderState(signal=signal):
                 self._gives_up_at = math.inf
-                self._notify(f"Decoding {', '.join(signal.needed)}. Ctrl-C stops.")
+                self._tell_of(signal)
                 if self._link and now() - self._reported > _EVIDENCE_SECONDS:
                     self._reported = now()
                     state = EvidenceMessage.of(
@@ -158,3 +165,30 @@ class StandaloneDecoder:
                 if now() > self._gives_up_at:
                     raise SpellerError(f"Gave up after {FIRST_WAIT_SECONDS} s. {reason}")
                 self._notify(reason)
+                self._signal_text = ""
+
+    def _tell_of(self, signal: Signal) -> None:
+        if (text := _described(signal)) != self._signal_text:
+            self._signal_since = now() if self._signal_text else -math.inf
+            self._signal_text = text
+        if now() - self._signal_since > _LASTING_SECONDS:
+            self._notify(text)
+
+
+def _described(signal: Signal) -> str:
+    """What is being decoded, and each fault that keeps it from being selected with."""
+    is_lost = signal.state == "lost"
+    lines = [
+        "Nothing can be selected."
+        if is_lost
+        else f"Decoding {', '.join(signal.needed)}. Ctrl-C stops."
+    ]
+    for fault, advice in ADVICE.items():
+        if names := [name for name in signal.needed if signal.faults.get(name) == fault]:
+            lines.append(f"{', '.join(names)}: {advice}")
+    if misses_visual_cortex(signal.needed):
+        lines.append(
+            "No electrode lies at the back of the head, so little or nothing will be selected. "
+            "Move one to Oz, O1 or O2, and name them all in source.channels."
+        )
+    return "\n".join(lines)
