@@ -20,7 +20,7 @@ from speller.activity import Effect, Gaze, Key, Selected, Signal, Tick
 from speller.runtime.control.decision_sources import DecisionSource
 from speller.runtime.control.dispatcher import Dispatcher
 from speller.runtime.control.gate import STALE_SECONDS, Gate, Input
-from speller.runtime.control.health import BEHIND, Health
+from speller.runtime.control.health import Health
 from speller.runtime.control.start_screen import StartScreen
 from speller.runtime.control.turns import Outcome, Turns
 from speller.runtime.display.screen_state import ScreenState
@@ -108,12 +108,13 @@ class Controller:
                 # Safe to log: no child process is ever told the text.
                 _log.error("The %s process failed: %s", role, reason)
                 raise SpellerError(reason)
-            case Alive() | Busy() | SourceOpened() | StreamLost():
+            case Alive() | Busy() | StreamLost():
                 return
 
-            case SourceLost(reason) | CannotDecode(reason):
-                self._health.complain(reason)
-                self._health.advice = (reason,)
+            case SourceOpened(info):
+                self._health.take_origin(info.origin)
+            case SourceLost() | CannotDecode():
+                self._health.take_trouble(message)
             case StreamIdentity():
                 self._decision_source.source_identity = message
             case Gap(time, samples, seconds):
@@ -268,7 +269,7 @@ class Controller:
             given, refusal = judged
             self._dispatcher.take(given, refusal)
             if refusal == "stale" and given.source == "gaze":
-                self._health.complain(BEHIND)
+                self._health.take_lag(now())
             elif not refusal and isinstance(given.event, Evidence):
                 self._weighed_turn = given.turn
                 self._display.show_rings(self._activity.view().progress)
