@@ -1,18 +1,16 @@
 """JSON-RPC over Cortex's websocket, with its refusals in plain words."""
 
 import json
-import logging
 import os
 import ssl
 import time
 from collections import deque
-from contextlib import ExitStack
 from typing import Any
 from urllib.parse import urlsplit
 
 from websockets.exceptions import WebSocketException
-from websockets.sync.client import connect
 
+from acquisition.devices.cortex.websocket import WebSocket
 from acquisition.source import SourceLostError
 from configs.errors import SpellerError
 from configs.settings.devices import CortexSettings
@@ -20,6 +18,7 @@ from configs.sources import CORTEX_VARIABLES
 
 VARIABLE_NAMES = " and ".join(CORTEX_VARIABLES)
 QUOTA_USED_UP = -32019
+_HEADSET_UNAVAILABLE = -32004
 
 _NEEDS_LICENCE = (
     "Raw EEG needs a paid Emotiv licence that covers it, and an app registered for EEG data. "
@@ -27,6 +26,8 @@ _NEEDS_LICENCE = (
 )
 _REFUSALS = {
     -32002: f"Cortex found no valid licence. {_NEEDS_LICENCE}",
+    -32003: "Cortex must reach Emotiv's cloud, as it does the first time and when the licence is "
+    "due for a check. Connect this computer to the internet, and try again.",
     -32016: f"Cortex will not send EEG. {_NEEDS_LICENCE}",
     QUOTA_USED_UP: "The licence has no activations left on this machine. Raise cortex.debit, or "
     "check the quota in your account at emotiv.com.",
@@ -46,6 +47,12 @@ class RefusedError(SpellerError):
         self.code = code
 
 
+class NotYetError(SourceLostError):
+    """A wait for a click in EMOTIV Launcher, or for a headset that Cortex has only just seen."""
+
+    patience_seconds = 60
+
+
 def credentials() -> dict[str, str] | None:
     """The app's client id and secret from the environment; None unless both are set."""
     client, secret = (os.environ.get(name, "").strip() for name in CORTEX_VARIABLES)
@@ -58,21 +65,10 @@ class Connection:
     def __init__(self, settings: CortexSettings) -> None:
         self._secrets: set[str] = set()
         self._last_id = 0
-        self._open = ExitStack()
         # Data and warnings that came while a reply was awaited.
         self._waiting: deque[Message] = deque()
-        # Outside the tree of loggers, since websockets logs every frame, secrets included.
-        silent = logging.Logger("cortex", logging.CRITICAL)
         try:
-            opening = connect(
-                settings.url,
-                ssl=_tls(settings),
-                proxy=None,
-                logger=silent,
-                open_timeout=3,
-                close_timeout=0.5,
-            )
-            self._socket = self._open.enter_context(opening)
+            self._socket = WebSocket(settings.url, _tls(settings))
         except ssl.SSLCertVerificationError as error:
             raise SpellerError(
                 f"{settings.url} does not match cortex.certificate ({error.verify_message}). "
@@ -109,9 +105,18 @@ class Connection:
         """The next message that is no reply: data or a warning."""
         return self._waiting.popleft() if self._waiting else self._receive(timeout)
 
-    def refusal(self, method: str, error: Message) -> RefusedError:
+    def forget_notifications(self) -> None:
+        """Drop those that came while replies were awaited."""
+        self._waiting.clear()
+
+    def refusal(self, method: str, error: Message) -> SpellerError:
         """The exception for Cortex's `error` object, with advice and without secrets."""
         code, said = error.get("code"), str(error.get("message", ""))
+        if code == _HEADSET_UNAVAILABLE:
+            return NotYetError(
+                f"Cortex cannot reach the headset. Switch it on, or bring it closer. "
+                f"(Cortex code {code})"
+            )
         for secret in sorted(self._secrets, key=len, reverse=True):
             said = said.replace(secret, "…")
         general = (
@@ -123,13 +128,13 @@ class Connection:
 
     def close(self) -> None:
         """Close the websocket."""
-        self._open.close()
+        self._socket.close()
 
     def _receive(self, timeout: float) -> Message | None:
         try:
-            message = json.loads(self._socket.recv(timeout))
-        except TimeoutError:
-            return None
+            if (text := self._socket.receive(timeout)) is None:
+                return None
+            message = json.loads(text)
         except (OSError, WebSocketException) as error:
             raise _closed() from error
         except (ValueError, RecursionError):

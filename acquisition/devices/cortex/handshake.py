@@ -1,6 +1,8 @@
 """From an open connection to a subscribed EEG stream."""
 
+import math
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,16 +11,20 @@ from acquisition.devices.cortex.connection import (
     VARIABLE_NAMES,
     Connection,
     Message,
+    NotYetError,
     RefusedError,
     credentials,
 )
+from acquisition.devices.cortex.tokens import Tokens
 from acquisition.source import SourceLostError
 from configs.errors import SpellerError
 from configs.settings.devices import CortexSettings
 
-_ACCESS_GRANTED, _ACCESS_REJECTED, _CONNECT_TIMED_OUT = 9, 10, 102
+_ACCESS_GRANTED, _ACCESS_REJECTED, _CONNECT_TIMED_OUT, _SCAN_FINISHED = 9, 10, 102, 142
 # After this the source counts as lost, with the reason on screen, and is opened again.
 PATIENCE_SECONDS = 3.0
+# A scan takes about 20 s. Cortex says when either has ended; these are for when it does not.
+SCAN_SECONDS, CONNECT_SECONDS = 25.0, 15.0
 
 
 @dataclass(frozen=True)
@@ -50,23 +56,25 @@ def open_session(cortex: Connection, app: dict[str, Any], settings: CortexSettin
     """Get access for `app`, connect the headset, and activate a session on it."""
     _gain_access(cortex, app)
 
-    def authorize(debit: int) -> str:
-        return str(cortex.call("authorize", **app, debit=debit)["cortexToken"])
+    tokens = Tokens(cortex, app, settings.url)
+    headset = _connected_headset(cortex, settings.headset)
 
     def create(token: str) -> Session:
-        headset = _connected_headset(cortex, settings.headset)
         made = cortex.call(
             "createSession", cortexToken=token, headset=headset["id"], status="active"
         )
         return Session(token, made["id"], headset)
 
+    for token in tokens.without_internet():
+        with suppress(RefusedError):  # it has expired, or is another user's
+            return create(token)
     # Activations are paid for, so a reconnection draws none while some are left.
     try:
-        return create(authorize(0))
+        return create(tokens.authorize(0))
     except RefusedError as error:
         if error.code != QUOTA_USED_UP or not settings.debit:
             raise
-    return create(authorize(settings.debit))
+    return create(tokens.authorize(settings.debit))
 
 
 def subscribe(cortex: Connection, session: Session) -> dict[str, list[Any]]:
@@ -92,12 +100,13 @@ def _gain_access(cortex: Connection, app: dict[str, Any]) -> None:
             return
         if code == _ACCESS_REJECTED:
             raise SpellerError("This app was rejected in EMOTIV Launcher. Approve it there.")
-    raise SourceLostError("Waiting for approval: open EMOTIV Launcher and approve this app.")
+    raise NotYetError("Waiting for approval: open EMOTIV Launcher and approve this app.")
 
 
 def _connected_headset(cortex: Connection, wanted: str | None) -> Message:
-    cortex.call("controlDevice", command="refresh")
-    deadline, has_asked = time.monotonic() + PATIENCE_SECONDS, False
+    """Connect the headset. Only one that Cortex does not list is scanned for."""
+    has_scanned = has_asked = False
+    deadline = math.inf
     while True:
         listed = cortex.call("queryHeadsets")
         fitting = [one for one in listed if not wanted or one["id"].upper() == wanted.upper()]
@@ -105,14 +114,22 @@ def _connected_headset(cortex: Connection, wanted: str | None) -> Message:
             # The rate reads 0 until the headset is connected.
             if headset["status"] == "connected" and headset["settings"]["eegRate"]:
                 return dict(headset)
-        if fitting and fitting[0]["status"] == "discovered" and not has_asked:
-            cortex.call("controlDevice", command="connect", headset=fitting[0]["id"])
-            has_asked = True
-        news = warning_code(cortex.notification(min(0.5, PATIENCE_SECONDS)))
-        if news == _CONNECT_TIMED_OUT or time.monotonic() > deadline:
+        if fitting and not has_asked:
+            cortex.forget_notifications()
+            if fitting[0]["status"] == "discovered":
+                cortex.call("controlDevice", command="connect", headset=fitting[0]["id"])
+            has_asked, deadline = True, time.monotonic() + CONNECT_SECONDS
+        elif not fitting and not has_scanned:
+            cortex.forget_notifications()
+            cortex.call("controlDevice", command="refresh")
+            has_scanned, deadline = True, time.monotonic() + SCAN_SECONDS
+        elif time.monotonic() >= deadline:
             break
+        news = warning_code(cortex.notification(min(0.5, PATIENCE_SECONDS)))
+        if news == (_CONNECT_TIMED_OUT if fitting else _SCAN_FINISHED):
+            deadline = 0
     if fitting:
-        raise SourceLostError(f"{fitting[0]['id']} has not connected. Bring it closer, and wait.")
+        raise NotYetError(f"{fitting[0]['id']} has not connected. Bring it closer, and wait.")
     if listed:
         found = ", ".join(headset["id"] for headset in listed)
         raise SourceLostError(f"Cortex has no {wanted}. Found: {found}. Correct cortex.headset.")

@@ -3,6 +3,7 @@
 import datetime
 import json
 import logging
+import os
 import socket
 import ssl
 import threading
@@ -16,6 +17,7 @@ from websockets.sync.server import serve
 
 from acquisition.devices.cortex import CortexSource
 from acquisition.devices.montage import EPOC_CHANNELS
+from acquisition.relay import Relay
 from acquisition.source import SourceLostError
 from configs.errors import SpellerError
 
@@ -37,7 +39,8 @@ class Cortex:
     def __init__(self):
         self.calls, self.replies = [], {}
         self.approval, self.status, self.rate, self.activations = 9, "discovered", 128, 5
-        self.stream = []
+        self.stream, self.noise = [], [warning(142)]
+        self.is_online, self.token = True, TOKEN
 
     def handle(self, socket):
         self.socket = socket
@@ -46,26 +49,28 @@ class Cortex:
             method, params = request["method"], request["params"]
             self.calls.append((method, params))
             reply, *then = self.replies.get(method) or self.answer(method, params)
-            for message in [warning(142), {"jsonrpc": "2.0", "id": request["id"], **reply}, *then]:
+            for message in [*self.noise, {"jsonrpc": "2.0", "id": request["id"], **reply}, *then]:
                 socket.send(message if isinstance(message, str) else json.dumps(message))
 
     def answer(self, method, params):
         def result(value, *then):
             return {"result": value}, *then
 
-        if method in ("hasAccessRight", "requestAccess", "authorize"):
+        if method in ("hasAccessRight", "requestAccess", "authorize", "generateNewToken"):
             if (params["clientId"], params["clientSecret"]) != ("my-app", SECRET):
                 return [{"error": {"code": -32021, "message": f"Invalid client in {params}"}}]
-        elif method not in ("controlDevice", "queryHeadsets"):
-            assert params["cortexToken"] == TOKEN
+        elif params.get("cortexToken", self.token) != self.token:
+            return [{"error": {"code": -32015, "message": "The token has expired."}}]
         match method:
             case "hasAccessRight":
                 return result({"accessGranted": False})
             case "requestAccess":
                 return result({"accessGranted": False}, warning(self.approval))
-            case "authorize":
-                self.activations += params["debit"]
-                return result({"cortexToken": TOKEN})
+            case "authorize" if not self.is_online:
+                return [{"error": {"code": -32003, "message": "No connection"}}]
+            case "authorize" | "generateNewToken":
+                self.activations += params.get("debit", 0)
+                return result({"cortexToken": self.token})
             case "controlDevice" if params["command"] == "connect":
                 self.status = "connected"
                 return result({}, warning(104))
@@ -105,8 +110,6 @@ def cortex(monkeypatch, tmp_path, settings):
     stand_in, tls, sources = Cortex(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), []
     stand_in.certificate = write_certificate(tmp_path / "cortex.pem")
     tls.load_cert_chain(stand_in.certificate)
-    # With TLS 1.3 tickets, websockets' threaded handshake now and then stalls. A run tries again.
-    tls.num_tickets = 0
 
     def source(**changes):
         url = f"wss://localhost:{stand_in.port}"
@@ -115,7 +118,7 @@ def cortex(monkeypatch, tmp_path, settings):
 
     stand_in.source = source
     quiet = logging.Logger("server", logging.CRITICAL)
-    with serve(stand_in.handle, "127.0.0.1", 0, ssl=tls, logger=quiet) as server:
+    with serve(stand_in.handle, "127.0.0.1", 0, ssl=tls, logger=quiet, close_timeout=0.1) as server:
         stand_in.port = server.socket.getsockname()[1]
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield stand_in
@@ -149,8 +152,8 @@ def test_handshake_samples_gaps_state_and_farewell(cortex, collect, caplog, rate
     np.testing.assert_array_equal(received, expected)
     assert (last.battery_percent, last.contact["O1"], len(last.contact)) == (81, 0.5, 14)
     assert " ".join(method for method, _ in cortex.calls) == (
-        "hasAccessRight requestAccess authorize controlDevice queryHeadsets controlDevice "
-        "queryHeadsets createSession subscribe unsubscribe updateSession"
+        "hasAccessRight requestAccess queryHeadsets controlDevice queryHeadsets authorize "
+        "createSession subscribe unsubscribe updateSession"
     )
     assert SECRET not in caplog.text and TOKEN not in caplog.text
 
@@ -233,3 +236,73 @@ def test_the_secret_goes_to_no_service_that_is_not_trusted(cortex, tmp_path, mon
     monkeypatch.setattr("acquisition.devices.cortex.connection._THIS_MACHINE", ())
     assert "unprotected" in failure(cortex.source())
     assert cortex.calls == []
+
+
+def methods(cortex):
+    called, cortex.calls = [params.get("command", name) for name, params in cortex.calls], []
+    return called
+
+
+def test_the_token_is_kept_for_its_owner_and_renewed_without_the_internet(cortex, home):
+    cortex.is_online = False
+    assert "Connect this computer to the internet" in failure(cortex.source())
+    cortex.is_online = True
+    cortex.source().open()
+    (kept,) = home.rglob("token-*.json")
+    assert SECRET not in kept.read_text()
+    assert os.name == "nt" or kept.stat().st_mode & 0o777 == 0o600
+    cortex.is_online, cortex.calls = False, []
+    cortex.source().open()
+    assert not {"authorize", "generateNewToken"} & set(methods(cortex))
+
+    cortex.token = "after-expiry"
+    cortex.source().open()
+    assert "generateNewToken" in methods(cortex) and "after-expiry" in kept.read_text()
+    kept.write_text('{"version":1,"token":"after-expiry","made_at":1700000000.0}')
+    cortex.source().open()
+    assert methods(cortex)[-3:] == ["generateNewToken", "createSession", "subscribe"]
+
+
+def test_a_damaged_or_foreign_token_is_replaced(cortex, home):
+    cortex.source().open()
+    (kept,) = home.rglob("token-*.json")
+    cortex.replies["generateNewToken"] = [{"error": {"code": -32014}}]
+    for content in ('{"tok', kept.read_text().replace(TOKEN, "another-user")):
+        kept.write_text(content)
+        cortex.source().open()
+        assert TOKEN in kept.read_text()
+
+
+def test_a_scan_is_waited_out_and_a_listed_headset_needs_none(cortex):
+    cortex.status, cortex.noise = None, []
+    threading.Timer(0.7, setattr, [cortex, "status", "discovered"]).start()
+    cortex.source().open()
+    assert methods(cortex).count("refresh") == 1
+    cortex.source().open()
+    assert not {"refresh", "connect"} & set(methods(cortex))
+
+
+def test_an_unavailable_headset_is_waited_for_even_after_a_long_scan(cortex, settings):
+    cortex.replies["createSession"] = [{"error": {"code": -32004}}]
+    reports = []
+    relay = Relay(cortex.source(), settings().source, "id", reports.append)
+    relay._began -= 25
+    relay.step()
+    assert "cannot reach the headset" in reports[0].reason
+
+
+def test_the_client_uses_its_tls_socket_from_one_thread(cortex, collect, monkeypatch):
+    threads, read = set(), ssl.SSLSocket.read
+
+    def noting(self, *arguments):
+        if not self.server_side:
+            threads.add(threading.current_thread())
+        return read(self, *arguments)
+
+    monkeypatch.setattr(ssl.SSLSocket, "read", noting)
+    source = cortex.source()
+    source.open()
+    pong, text = cortex.socket.ping(), json.dumps(eeg(1))
+    cortex.socket.send([text[:9], text[9:]])
+    assert collect(source, 1)[0].shape == (14, 1) and pong.wait(30)
+    assert threads == {threading.current_thread()}
