@@ -47,7 +47,7 @@ class GusbampSource(Device):
             serial = _free_serial(pygds, settings.serial)
             self._amplifier = pygds.GDS(gds_device=serial)
             if settings.impedances and not self.impedances:
-                ohms = self._amplifier.GetImpedanceEx()[0]
+                ohms = _impedances(self._amplifier)
                 self.impedances = {
                     name: float(ohms[index]) if ohms[index] >= 0 else None
                     for index, name in inputs.items()
@@ -168,6 +168,12 @@ class _Reader:
             self._blocks.put(error)
             return False
         return not self._stopping
+
+
+def _impedances(amplifier: Any) -> Sequence[float]:
+    """In ohms, from input 1. pygds 1.20.1 has only the older call, which later ones deprecate."""
+    measure = getattr(amplifier, "GetImpedanceEx", None) or amplifier.GetImpedance
+    return list(measure()[0])
 
 
 def _free_serial(pygds: Any, wanted: str | None) -> str:

@@ -120,6 +120,14 @@ def test_one_long_read_of_the_users_montage_with_gaps_across_the_wrap(pygds, sou
     assert (counter.BandpassFilterIndex, counter.NotchFilterIndex) == (-1, -1)
 
 
+def test_pygds_1_20_1_measures_impedances_by_its_older_call(pygds, source, monkeypatch):
+    monkeypatch.delattr(Amplifier, "GetImpedanceEx")
+    pygds.amplifier.GetImpedance = lambda: [[4000.0] * 16]
+    gusbamp = source(impedances=True)
+    gusbamp.open()
+    assert gusbamp.findings()[0].found == "Oz 4 kΩ"
+
+
 def test_a_sixteenth_electrode_wins_over_the_counter(pygds, source, collect):
     pygds.amplifier.script.put(0)
     gusbamp = source(montage=[f"E{number}" for number in range(16)])
