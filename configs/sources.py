@@ -34,7 +34,7 @@ class SourceKind(NamedTuple):
     argument: tuple[str, str] | None = None
     # Whether it may be an EPOC, which can be worn back to front.
     can_be_turned: bool = False
-    # Whether it has a module in acquisition.devices.
+    # Whether it is a device that the doctor can look for when no source is named.
     is_device: bool = True
 
 
@@ -44,15 +44,31 @@ _CORTEX_APP = (
 )
 _MONTAGE = FormField("gusbamp.montage", "Electrodes", "From input 1, such as: Oz, O1, O2", "list")
 _STREAM = FormField("source.stream", "Stream", "Needed only if there are several")
+_ELECTRODES = FormField(
+    "source.channels", "Electrodes", "If not its own names: Oz, O1, -, O2 (from input 1)", "list"
+)
+_RATE = FormField("source.rate", "True rate", "In Hz; needed only if it states a wrong one")
+_UNIT = FormField("source.unit", "Unit", "uV, mV, V or nV; needed only if it states a wrong one")
+_BOARD = (
+    FormField("brainflow.board", "Board", "Such as: cyton, cyton-daisy, unicorn, muse-2"),
+    FormField("brainflow.serial_port", "Serial port", "Of its dongle, if it has one, such as COM3"),
+)
 
 _KINDS = (
     SourceKind("emotiv", "Emotiv EPOC or EPOC+, with its USB dongle", can_be_turned=True),
     SourceKind("cortex", "Emotiv, through EMOTIV Launcher", _CORTEX_APP, can_be_turned=True),
     SourceKind("gusbamp", "g.USBamp", (_MONTAGE,)),
     SourceKind(
+        "brainflow",
+        "OpenBCI, Unicorn, Muse or another, by BrainFlow",
+        (*_BOARD, _ELECTRODES, _RATE),
+        argument=("brainflow.board", "BOARD"),
+        is_device=False,
+    ),
+    SourceKind(
         "lsl",
         "Another amplifier, over LSL",
-        (_STREAM,),
+        (_STREAM, _ELECTRODES, _RATE, _UNIT),
         argument=("source.stream", "NAME"),
         can_be_turned=True,  # the stream may be EmotivPRO's
         is_device=False,

@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import Literal
 from urllib.parse import urlsplit
 
-from pydantic import Field, field_validator
+from pydantic import ConfigDict, Field, field_validator
 
 from configs.limits import MAX_RATE_HZ, MIN_RATE_HZ
 from configs.settings.section import Section
 
-# Stands in a g.USBamp montage for an input with no electrode.
+# Stands in a list of electrodes for an input with no electrode.
 UNUSED_INPUT = "-"
 
 
@@ -40,6 +40,26 @@ class CortexSettings(Section):
         if parts.scheme not in ("ws", "wss") or not parts.hostname or parts.port == 0 or "@" in url:
             raise ValueError("it should look like wss://localhost:6868")
         return url
+
+
+class BrainflowSettings(Section):
+    """`[brainflow]`: the board, and how it is reached. Its electrodes are `source.channels`."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    # A name such as "cyton-daisy", or BrainFlow's number for it.
+    board: str | None = None
+    # BrainFlow's input parameters, under its own names.
+    serial_port: str | None = None
+    mac_address: str | None = None
+    serial_number: str | None = None
+    ip_address: str | None = None
+    ip_port: int | None = Field(default=None, ge=1, le=65_535)
+    other_info: str | None = None
+    file: Path | None = None
+    master_board: str | None = None
+    # Sent to the board before it starts, in its maker's own syntax.
+    commands: tuple[str, ...] = ()
 
 
 class GusbampSettings(Section):

@@ -21,7 +21,7 @@ class SourceSettings(Section):
     kind: Choice[_SourceName] = "simulated"
     stream: str | None = None
     file: Path | None = None
-    # For files and streams that do not say these themselves.
+    # For files, streams and boards that do not say these themselves, or say them wrongly.
     rate: float | None = Field(default=None, gt=0, le=MAX_RATE_HZ)
     unit: str | None = None
     channels: tuple[str, ...] | None = Field(default=None, max_length=MAX_CHANNELS)
