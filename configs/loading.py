@@ -23,6 +23,7 @@ _PATH_KEYS = (
     ("source", "file"),
     ("replayed", "recordings"),
     ("cortex", "certificate"),
+    ("brainflow", "file"),
     ("decoder", "model"),
     ("session", "folder"),
 )

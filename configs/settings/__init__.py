@@ -9,7 +9,12 @@ from configs.settings.alarm import AlarmSettings
 from configs.settings.booth import BoothSettings
 from configs.settings.calibration import CalibrationSettings
 from configs.settings.decoder import DecoderSettings
-from configs.settings.devices import CortexSettings, EmotivSettings, GusbampSettings
+from configs.settings.devices import (
+    BrainflowSettings,
+    CortexSettings,
+    EmotivSettings,
+    GusbampSettings,
+)
 from configs.settings.display import ScreenSettings, StimulusSettings
 from configs.settings.links import LinkSettings, SessionSettings
 from configs.settings.section import Choice, Section
@@ -31,6 +36,7 @@ class Settings(Section):
     emotiv: EmotivSettings = EmotivSettings()
     cortex: CortexSettings = CortexSettings()
     gusbamp: GusbampSettings = GusbampSettings()
+    brainflow: BrainflowSettings = BrainflowSettings()
     decoder: DecoderSettings = DecoderSettings()
     writing: WritingSettings = WritingSettings()
     alarm: AlarmSettings = AlarmSettings()

@@ -140,7 +140,7 @@ class Choices:
             for each in kind.fields:
                 if each.is_setting:
                     value = self.fields.get(each.key)
-                    flags[each.key] = list(value or ()) if each.form == "list" else value
+                    flags[each.key] = list(value) if isinstance(value, tuple) else value
         return flags
 
 
