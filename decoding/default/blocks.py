@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import signal
 
-from acquisition.quality import railed_channels
+from acquisition.quality import mains_as_sampled, railed_channels
 from acquisition.source import Samples
 
 Mask = NDArray[np.bool_]
@@ -95,7 +95,7 @@ def _as_matrix(sections: Samples, length: int, factor: int) -> Samples:
 
 def _design_filters(rate: float, working_rate: float) -> Samples:
     sections = [signal.butter(1, _DRIFT_HZ, "highpass", fs=rate, output="sos")]
-    for mains in MAINS_HZ:
+    for mains in mains_as_sampled(rate):
         if mains < min(rate / 2, 0.6 * working_rate):
             sections.append(np.concatenate(signal.iirnotch(mains, mains / 1.5, fs=rate))[None])
     if working_rate < rate:

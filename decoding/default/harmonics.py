@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from acquisition.quality import mains_as_sampled
 from acquisition.source import Samples
 from configs.errors import SpellerError
-from decoding.default.blocks import MAINS_HZ, PASSBAND, Mask
+from decoding.default.blocks import PASSBAND, Mask
 
 Spectrum = NDArray[np.complex128]
 
@@ -28,7 +29,7 @@ class Harmonics:
     def __init__(self, frequencies: tuple[float, ...], rate: float, block_size: int) -> None:
         self.rate, self.block_size = rate, block_size
         self.hertz: Samples = np.outer(frequencies, np.arange(1.0, HARMONICS + 1))
-        from_mains = np.abs(self.hertz[..., None] - np.array(MAINS_HZ)).min(-1)
+        from_mains = np.abs(self.hertz[..., None] - mains_as_sampled(rate)).min(-1)
         self.usable: Mask = (self.hertz < PASSBAND * rate) & (from_mains > _MAINS_MARGIN_HZ)
         self.usable[:, 0] = from_mains[:, 0] > _MAINS_MARGIN_HZ
         for hertz in self.hertz[~self.usable.any(1), 0]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from acquisition.quality import mains_as_sampled
 from acquisition.source import Samples
 
 MAINS_HZ = (50, 60)
@@ -23,7 +24,8 @@ class References:
     ) -> None:
         # Both (frequencies, harmonics).
         self.hertz: Samples = np.outer(frequencies, np.arange(1.0, harmonics + 1))
-        on_mains = np.abs(self.hertz[..., None] - MAINS_HZ).min(axis=-1) < max(rate / length, 0.5)
+        mains = mains_as_sampled(rate)
+        on_mains = np.abs(self.hertz[..., None] - mains).min(axis=-1) < max(rate / length, 0.5)
         self.used: NDArray[np.bool_] = (self.hertz < rate / 2) & ~on_mains
         self.used[:, 0] = True
 
