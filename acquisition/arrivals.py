@@ -67,7 +67,8 @@ class Arrivals:
         times, lags = np.array(self._earliest).T
         if self.is_rate_right:
             for part in (slice(-_RECENT_SLICES, None), slice(None)):
-                self._seek_drift(times[part], lags[part], _DOUBT_SECONDS)
+                if self.is_rate_right:
+                    self._seek_drift(times[part], lags[part], _DOUBT_SECONDS)
         elif _is_level(times, lags):
             self.is_rate_right = True
         elif len(times) >= _RECENT_SLICES // 2 and np.ptp(times) >= _WRONG_AFTER_SECONDS:
@@ -83,7 +84,10 @@ class Arrivals:
         # A gap changes the lag too, but in one step. A wrong rate changes it all the time.
         usual = float(np.median(np.diff(lags) / np.diff(times)))
         if usual / (change / span) > 0.5:
-            self.is_rate_right, self.true_rate = False, self._rate * (1 - _slope(times, lags))
+            # A rate that was right has changed within these slices, so the later ones show it.
+            since = len(times) // 2 if self.is_rate_right else 0
+            self.true_rate = self._rate * (1 - _slope(times[since:], lags[since:]))
+            self.is_rate_right = False
 
 
 def _is_level(times: Samples, lags: Samples) -> bool:
