@@ -24,7 +24,7 @@ from configs.sources import SOURCES
 from decoding.arguments import checked_rate
 
 _LISTEN_SECONDS = 1.5
-_PATIENCE_SECONDS = 6
+_PATIENCE_SECONDS = 12  # a stream's rate is measured first
 _MUCH_LOSS = 0.05
 
 
