@@ -167,6 +167,7 @@ class ChoiceForm(QWidget):
         )
         self._rows = QFormLayout(self)
         self._rows.setVerticalSpacing(8)
+        self._rows.setSizeConstraint(QFormLayout.SizeConstraint.SetMinimumSize)
         self._rows.addRow("Profile", who)
         for title, widget in (
             ("Device", self.device),

@@ -13,8 +13,10 @@ from configs.settings import Settings
 from configs.sources import OFFERED_SOURCES
 from speller.profiles import Profile, profile_names, writing_folder
 
-# What the sources ask for, by key. Sources that name one key share its line of the form.
-FIELDS = {each.key: each for kind in OFFERED_SOURCES.values() for each in kind.fields}
+# What the sources ask for, by key. Sources that name one key share its line of the form,
+# which comes after the lines that are theirs alone.
+_ASKED = [each for kind in OFFERED_SOURCES.values() for each in kind.fields]
+FIELDS = {each.key: each for each in sorted(_ASKED, key=_ASKED.count)}
 KEYBOARDS = {
     "guided": "Guided: the keys never move",
     "predictive": "Predictive: likely letters first",
