@@ -47,7 +47,7 @@ class Signal:
     """The state of the EEG and of the headset."""
 
     state: Literal["good", "poor", "lost"] = "lost"
-    # The fault of each channel that has one: flat, railed, mains, noise, not-eeg or missing.
+    # The fault of each channel that has one: a key of `acquisition.quality.ADVICE`.
     faults: Mapping[str, str] = field(default_factory=dict)
     channels: tuple[str, ...] = ()
     # Those of the channels that the decoder depends on; `state` sums them up.
