@@ -72,15 +72,17 @@ class Arrivals:
         elif _is_level(times, lags):
             self.is_rate_right = True
         elif len(times) >= _RECENT_SLICES // 2 and np.ptp(times) >= _WRONG_AFTER_SECONDS:
-            self._seek_drift(times, lags, 0)
-            self.is_rate_right = self.true_rate is None and len(times) >= _RECENT_SLICES
+            is_level = not self._seek_drift(times, lags, 0)
+            has_gaps = self.true_rate is None and len(times) >= _RECENT_SLICES
+            self.is_rate_right = is_level or has_gaps
 
-    def _seek_drift(self, times: Samples, lags: Samples, least_seconds: float) -> None:
+    def _seek_drift(self, times: Samples, lags: Samples, least_seconds: float) -> bool:
+        """Whether the lag has changed. If it has done so steadily, `true_rate` is set."""
         end = max(len(times) // 4, 1)
         first, last = lags[:end].argmin(), len(lags) - end + lags[-end:].argmin()
         change, span = lags[last] - lags[first], times[last] - times[first]
         if abs(change) <= max(MOST_DRIFT * span, least_seconds):
-            return
+            return False
         # A gap changes the lag too, but in one step. A wrong rate changes it all the time.
         usual = float(np.median(np.diff(lags) / np.diff(times)))
         if usual / (change / span) > 0.5:
@@ -88,13 +90,17 @@ class Arrivals:
             since = len(times) // 2 if self.is_rate_right else 0
             self.true_rate = self._rate * (1 - _slope(times[since:], lags[since:]))
             self.is_rate_right = False
+        return True
 
 
 def _is_level(times: Samples, lags: Samples) -> bool:
-    """Whether the lag has stood still over the last three or more slices."""
+    """Whether the lag has stood still over the last three or more slices.
+
+    The limit is half of what is allowed, as jitter can hide some drift over so short a time.
+    """
     for count in range(3, len(times) + 1):
         span = times[-1] - times[-count]
-        if span >= _RIGHT_AFTER_SECONDS and np.ptp(lags[-count:]) < MOST_DRIFT * span:
+        if span >= _RIGHT_AFTER_SECONDS and np.ptp(lags[-count:]) < MOST_DRIFT / 2 * span:
             return True
     return False
 

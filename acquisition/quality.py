@@ -11,8 +11,8 @@ from acquisition.source import Samples
 ADVICE = {
     "missing": "Most samples are lost. Bring the receiver closer, or check the cable.",
     "railed": "The amplifier is at its limit. Seat this electrode and the reference again.",
-    "unit": "Far too small for EEG: the values look like volts or millivolts. Set source.unit, "
-    "or give --unit.",
+    "unit": "Far too small for EEG: the values look like volts or millivolts. Set source.unit "
+    "(for a file, --unit).",
     "flat": "There is no signal. Check that the electrode is plugged in and touches the skin.",
     "not-eeg": "Random noise, not EEG. Check source.unit, and the key of whatever decrypted it.",
     "mains": "Strong mains hum. Wet the electrode, check the ground, move away from power leads.",

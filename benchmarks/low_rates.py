@@ -18,25 +18,23 @@ from decoding.closed_loop import Tally, Trials, run_closed_loop
 from decoding.default import DefaultDecoder
 
 
-def _resampled(trials: Trials, rate: int, hum: float) -> Trials:
+def _resampled(trials: Trials, rate: int) -> Trials:
     def convert(epoch: Samples) -> Samples:
-        eeg = resample_poly(epoch, rate, round(trials.rate), axis=1, padtype="line")
-        return np.asarray(eeg + hum * np.sin(2 * np.pi * 60 * np.arange(eeg.shape[1]) / rate))
+        return np.asarray(resample_poly(epoch, rate, round(trials.rate), axis=1, padtype="line"))
 
     gazes = [(target, convert(epoch)) for target, epoch in trials.gazes]
     return replace(trials, rate=rate, gazes=gazes, rests=list(map(convert, trials.rests)))
 
 
-def _tally(person: Person, rate: int, runs: int | None, hum: float) -> Tally:
+def _tally(person: Person, rate: int, runs: int | None) -> Tally:
     rate = rate or round(person.setup.rate)
     setup = checked_setup(person.setup.frequencies, rate, person.setup.channels)
     decoder = DefaultDecoder(setup, network_without(person.dataset, person.name))
-    return run_closed_loop(decoder, [_resampled(run, rate, hum) for run in person.runs[:runs]])
+    return run_closed_loop(decoder, [_resampled(run, rate) for run in person.runs[:runs]])
 
 
 def main(
     runs: Annotated[int | None, Option(min=1, help="Only each person's first runs.")] = None,
-    hum: Annotated[float, Option(help="Add 60 Hz hum of this amplitude, in µV.")] = 0,
 ) -> None:
     """Replay each data set at its own rate, at 125 Hz and at 100 Hz, and print the figures.
 
@@ -46,7 +44,7 @@ def main(
     for dataset in dict.fromkeys(person.dataset for person in everybody):
         people = [person for person in everybody if person.dataset == dataset]
         for rate in (0, 125, 100):
-            tallies = [_tally(person, rate, runs, hum) for person in people]
+            tallies = [_tally(person, rate, runs) for person in people]
             print(
                 f"{dataset:10}{rate or people[0].setup.rate:4g} Hz {figures(tallies)}", flush=True
             )

@@ -51,16 +51,19 @@ class _Fit:
 
     def take_samples(self, samples: Samples) -> None:
         assert self._monitor
-        self._arrived_at, self._reason = now(), "No samples are arriving from the headset."
+        self._arrived_at = now()
         while samples.size:
             count = self._monitor.until_check
             self._monitor.take(samples[:, :count])
             samples = samples[:, count:]
+        if self._monitor.has_judged:
+            self._reason = "No samples are arriving from the headset."
 
     def status(self, stream: str, is_open: bool) -> Status:
         signal = Signal(battery_percent=self._device.battery_percent, contact=self._device.contact)
         notices: tuple[str, ...] = (self._reason,)
-        if (monitor := self._monitor) and now() - self._arrived_at < _SILENCE_SECONDS:
+        monitor = self._monitor
+        if monitor and monitor.has_judged and now() - self._arrived_at < _SILENCE_SECONDS:
             signal = replace(signal, state=monitor.state, faults=monitor.faults)
             faults = {monitor.faults.get(name) for name in monitor.needed}
             notices = tuple(advice for fault, advice in ADVICE.items() if fault in faults)[:1]

@@ -79,7 +79,7 @@ class SignalTab(QWidget):
         self.spectrum.clear()
         self.head.draw({})
         if self._status:
-            self.advice.show_text("\n".join(["Waiting for EEG…", *status.notices[-1:]]), theme.POOR)
+            self.advice.show_text("Waiting for EEG…", theme.POOR)
         else:
             self.advice.show_text(_IDLE, theme.FAINT)
 

@@ -35,7 +35,7 @@ DETECTORS = [name for name, method in METHODS.items() if method.make_detector]
         ({"frequencies": [6, 6], "phases": [0, 360]}, "flicker alike"),
         ({"frequencies": [6, 6], "phases": [0, 180]}, "Use the method 'phase'"),
         ({"phases": [0]}, "1 phases for 2"),
-        ({"rate": 100}, "128 to"),
+        ({"rate": 90}, "100 to"),
         ({"channels": "O1"}, "must be a list"),
         ({"channels": []}, "names 0"),
         ({"use_channels": ["Oz"]}, "no channel 'Oz'"),

@@ -31,7 +31,7 @@ _READ_SECONDS = 0.02
 _REPORT_SECONDS = 0.06
 _RETRY_SECONDS = 0.1
 _PREPARING_SECONDS = 20
-_CHUNK_MEMORY_SECONDS = 10
+_MEMORY_SECONDS = 10
 
 
 class _Silences:
@@ -41,19 +41,22 @@ class _Silences:
     """
 
     def __init__(self) -> None:
-        self._arrived_at = self._longest_at = -math.inf
-        self._wait = self._longest = 0.0
+        self._arrived_at, self._wait = -math.inf, 0.0
+        # Each such wait's length, and until when it is remembered.
+        self._waits: list[tuple[float, float]] = []
 
     def take_samples(self, time: float, follow_gap: bool) -> None:
-        is_forgotten = time - self._longest_at > _CHUNK_MEMORY_SECONDS
-        if not follow_gap and (is_forgotten or self._wait > 0.8 * self._longest):
-            self._longest, self._longest_at = min(self._wait, LONGEST_CHUNK_SECONDS), time
+        self._waits = [(wait, until) for wait, until in self._waits if time < until]
+        if self._arrived_at == -math.inf:  # nothing is known yet of this stream's chunks
+            self._waits.append((LONGEST_CHUNK_SECONDS, time + LONGEST_CHUNK_SECONDS))
+        elif self._wait > _REPORT_SECONDS and not follow_gap:
+            self._waits.append((min(self._wait, LONGEST_CHUNK_SECONDS), time + _MEMORY_SECONDS))
         self._arrived_at, self._wait = time, 0.0
 
     def is_usual(self, time: float) -> bool:
         """Note an empty read, and say whether chunks have been this far apart of late."""
         self._wait = time - self._arrived_at
-        return self._wait < self._longest
+        return any(self._wait < wait for wait, _ in self._waits)
 
 
 class DecoderFeed:

@@ -98,5 +98,5 @@ def test_the_wait_for_a_chunk_is_no_loss_but_a_gap_or_the_end_is(monkeypatch, si
     while source.time < 6.6:
         feed.step()
         states[source.time] = health.signal(source.time).state
-    assert all(state == "good" for time, state in states.items() if 3 <= time <= 5) == is_steady
+    assert all(state == "good" for time, state in states.items() if 1 <= time <= 5) == is_steady
     assert states[source.time] == "lost"
