@@ -166,8 +166,7 @@ class ChoiceForm(QWidget):
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
         self._rows = QFormLayout(self)
-        self._rows.setVerticalSpacing(8)
-        self._rows.setSizeConstraint(QFormLayout.SizeConstraint.SetMinimumSize)
+        self._rows.setVerticalSpacing(4)
         self._rows.addRow("Profile", who)
         for title, widget in (
             ("Device", self.device),
