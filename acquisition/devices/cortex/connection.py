@@ -59,6 +59,21 @@ def credentials() -> dict[str, str] | None:
     return {"clientId": client, "clientSecret": secret} if client and secret else None
 
 
+def connect(settings: CortexSettings) -> WebSocket:
+    """A websocket to Cortex, or an error that says why there is none."""
+    try:
+        return WebSocket(settings.url, _tls(settings))
+    except ssl.SSLCertVerificationError as error:
+        raise SpellerError(
+            f"{settings.url} does not match cortex.certificate ({error.verify_message}). "
+            "Give the rootCA.pem of Emotiv's current cortex-example."
+        ) from error
+    except (OSError, WebSocketException) as error:
+        raise SourceLostError(
+            f"Cortex does not answer at {settings.url}. Start EMOTIV Launcher and log in."
+        ) from error
+
+
 class Connection:
     """An open websocket to Cortex. No secret reaches a log or an error's message."""
 
@@ -67,17 +82,7 @@ class Connection:
         self._last_id = 0
         # Data and warnings that came while a reply was awaited.
         self._waiting: deque[Message] = deque()
-        try:
-            self._socket = WebSocket(settings.url, _tls(settings))
-        except ssl.SSLCertVerificationError as error:
-            raise SpellerError(
-                f"{settings.url} does not match cortex.certificate ({error.verify_message}). "
-                "Give the rootCA.pem of Emotiv's current cortex-example."
-            ) from error
-        except (OSError, WebSocketException) as error:
-            raise SourceLostError(
-                f"Cortex does not answer at {settings.url}. Start EMOTIV Launcher and log in."
-            ) from error
+        self._socket = connect(settings)
 
     def call(self, method: str, *, seconds: float = _REPLY_SECONDS, **params: object) -> Any:
         """Send a request, and return its result. Wait at most `seconds` for it."""
