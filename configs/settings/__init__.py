@@ -9,7 +9,12 @@ from configs.settings.alarm import AlarmSettings
 from configs.settings.booth import BoothSettings
 from configs.settings.calibration import CalibrationSettings
 from configs.settings.decoder import DecoderSettings
-from configs.settings.devices import CortexSettings, EmotivSettings, GusbampSettings
+from configs.settings.devices import (
+    BrainflowSettings,
+    CortexSettings,
+    EmotivSettings,
+    GusbampSettings,
+)
 from configs.settings.direct import DirectSettings
 from configs.settings.display import ScreenSettings, StimulusSettings
 from configs.settings.links import LinkSettings, SessionSettings
@@ -34,6 +39,7 @@ class Settings(Section):
     emotiv: EmotivSettings = EmotivSettings()
     cortex: CortexSettings = CortexSettings()
     gusbamp: GusbampSettings = GusbampSettings()
+    brainflow: BrainflowSettings = BrainflowSettings()
     decoder: DecoderSettings = DecoderSettings()
     writing: WritingSettings = WritingSettings()
     voice: VoiceSettings = VoiceSettings()

@@ -1,7 +1,7 @@
 """The direct keyboard's flicker."""
 
 from functools import cache
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import ClassVar
 
 from pydantic import Field, ValidationInfo, field_validator
@@ -89,4 +89,4 @@ def spread(low: float, high: float, count: int) -> tuple[float, ...]:
 def _least_gap(frequencies: tuple[float, ...]) -> float:
     every = (n * hertz for hertz in frequencies for n in range(1, _HARMONICS + 1))
     used = sorted(hertz for hertz in every if hertz < HIGHEST_SHARED_HARMONIC_HZ)
-    return min((upper - lower for lower, upper in zip(used, used[1:], strict=False)), default=0)
+    return min((upper - lower for lower, upper in pairwise(used)), default=0)

@@ -13,8 +13,10 @@ from configs.settings import Settings
 from configs.sources import OFFERED_SOURCES
 from speller.profiles import Profile, profile_names, writing_folder
 
-# What the sources ask for, by key. Sources that name one key share its line of the form.
-FIELDS = {each.key: each for kind in OFFERED_SOURCES.values() for each in kind.fields}
+# What the sources ask for, by key. Sources that name one key share its line of the form,
+# which comes after the lines that are theirs alone.
+_ASKED = [each for kind in OFFERED_SOURCES.values() for each in kind.fields]
+FIELDS = {each.key: each for each in sorted(_ASKED, key=_ASKED.count)}
 KEYBOARDS = {
     "guided": "Guided: the keys never move",
     "direct": "Direct: look at the letter itself",
@@ -141,7 +143,7 @@ class Choices:
             for each in kind.fields:
                 if each.is_setting:
                     value = self.fields.get(each.key)
-                    flags[each.key] = list(value or ()) if each.form == "list" else value
+                    flags[each.key] = list(value) if isinstance(value, tuple) else value
         return flags
 
 

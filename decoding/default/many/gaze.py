@@ -1,4 +1,4 @@
-"""Where the person looks: a hidden semi-Markov filter over rest, search and a gaze at each target."""
+"""A hidden semi-Markov filter over rest, search and a gaze at each target."""
 
 import numpy as np
 
