@@ -128,7 +128,8 @@ class LslSource(Source):
         return bool(stream.type().casefold() == "eeg")
 
     def _choose_channels(self, stream: Any) -> tuple[str, ...]:
-        rows, names, scales = [], [], []
+        rows, names, scales, others = [], [], [], {}
+        wanted = {name.casefold() for name in self._settings.other_channels}
         # A run's own stream holds just what is being recorded, whatever the user named it.
         takes_all = stream.source_id().startswith(PRIVATE_PREFIX)
         channel = stream.desc().child("channels").child("channel")
@@ -139,6 +140,8 @@ class LslSource(Source):
                 rows.append(row)
                 names.append(label)
                 scales.append(self._scale(channel.child_value("unit")))
+            elif label.casefold() in wanted:
+                others[row] = label
             channel = channel.next_sibling("channel")
         if not rows:
             raise SpellerError(f"'{stream.name()}' has no EEG channel. Choose another stream.")
@@ -150,9 +153,11 @@ class LslSource(Source):
             )
         inputs = named_inputs(given) if given else dict(enumerate(names))
         self.knows_unit = any(scales[index] for index in inputs)
-        self._rows = [rows[index] for index in inputs]
-        self._scales = np.array([[scales[index] or 1.0] for index in inputs])
-        return distinct(inputs.values())
+        self._rows = [rows[index] for index in inputs] + [*others]
+        self._scales = np.array(
+            [[scales[index] or 1.0] for index in inputs] + [[1.0]] * len(others)
+        )
+        return distinct([*inputs.values(), *others.values()])
 
     def _scale(self, stated: str) -> float | None:
         if given := self._settings.unit:

@@ -42,7 +42,8 @@ class Load:
 
 
 USUAL = Load(8, 256, (6, 60 / 9, 7.5, 60 / 7))
-HEAVY = Load(64, 1200, tuple(8 + 0.2 * step for step in range(40)))
+MANY = Load(8, 256, tuple(8 + 0.2 * step for step in range(40)))
+HEAVY = Load(64, 1200, MANY.frequencies)
 
 
 def update_cost(method: str, load: Load, seconds: float) -> tuple[float, float]:
@@ -85,8 +86,12 @@ def memory_growth(load: Load, minutes: int) -> float:
 
 
 def main() -> None:
-    """Print each method's cost under the usual load and a heavy one."""
-    for load, seconds, windows, minutes in ((USUAL, 120, 50, 30), (HEAVY, 20, 1, 5)):
+    """Print each method's cost under the usual load, with many targets, and under a heavy load."""
+    for load, seconds, windows, minutes in (
+        (USUAL, 120, 50, 30),
+        (MANY, 60, 3, 5),
+        (HEAVY, 20, 1, 5),
+    ):
         print(load)
         yardstick = metabci_cost(load, windows) if metabci_reference.is_installed() else None
         if yardstick:

@@ -9,6 +9,7 @@ import os
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -23,9 +24,10 @@ from speller.runtime.launch.children import CHILD_ENVIRONMENT
 from speller.writing.activity import WritingActivity
 from speller.writing.copy_spelling.typist import Typist
 from stimuli.flicker import plan_flicker
-from stimuli.four_boards import plan_layout
 from stimuli.layout import Layout
+from stimuli.layouts import layout_for
 from stimuli.stage import Patch, Stage
+from stimuli.tiles import Tile
 from stimuli.virtual_display import virtual_display
 from stimuli.window import Window
 
@@ -34,37 +36,42 @@ _SIZES = ((1366, 768), (1920, 1080))
 _FRAMES = 3000
 _FRAMES_PER_PAGE = 10
 
+_Scene = tuple[Patch, tuple[Tile, ...]]
 
-def _pages(settings: Settings, layout: Layout) -> tuple[list[Patch], list[float]]:
+
+def _pages(settings: Settings, layout: Layout) -> tuple[list[_Scene], list[float]]:
     """What the screen is sent while the text is written, and the processor time to paint each."""
     activity, typist, painter = WritingActivity(settings), Typist(TEXT), Painter(layout)
-    patches, painting = [], []
+    scenes, painting = [], []
     while target := typist(activity.view()):
         activity.handle(Selected(target))
         view, began = activity.view(), time.thread_time()
-        patches.append(painter.patch_for(Picture(view.page, view.targets, confirmed=target)))
+        if patch := painter.patch_for(Picture(view.page, view.targets, confirmed=target)):
+            scenes.append((patch, painter.tiles))
         painting.append(time.thread_time() - began)
         # The flash of a deal ends before the next begins.
         activity.handle(Tick(1))
         painter.patch_for(Picture(activity.view().page, view.targets))
-    return [patch for patch in patches if patch], painting
+    return scenes, painting
 
 
-def frame_times(size: tuple[int, int]) -> dict[str, list[float]]:
+def frame_times(size: tuple[int, int], keyboard: str) -> dict[str, list[float]]:
     """Seconds, with the renderer's own work waited for. It works in this thread."""
-    settings = Settings.model_validate({"screen": {"fullscreen": True}})
+    settings = Settings.model_validate(
+        {"screen": {"fullscreen": True}, "writing": {"keyboard": keyboard}}
+    )
     with virtual_display(size) as os.environ["DISPLAY"]:
         window = Window(settings.screen)
-        layout = plan_layout(window.size, window.monitor_pixels, settings.screen, settings.stimulus)
+        layout = layout_for(window.size, window.monitor_pixels, settings)
         stage, (pages, painting) = (
             Stage(window, layout, settings.stimulus),
             _pages(settings, layout),
         )
-        stage.flickers = plan_flicker(settings.stimulus, 60)
+        stage.flickers = plan_flicker(settings.stimulus_in_use, 60)
         drawing, working, flipping = [], [], []
         for frame in range(_FRAMES):
             # Fresh from the pipe, so that the frame also pays for freeing it.
-            page = pages[frame // _FRAMES_PER_PAGE % len(pages)]
+            page, stage.tiles = pages[frame // _FRAMES_PER_PAGE % len(pages)]
             is_new = frame % _FRAMES_PER_PAGE == 0
             arrived = [Patch(page.box, bytes(memoryview(page.pixels)))] if is_new else []
             began, work = time.perf_counter(), time.thread_time()
@@ -116,11 +123,11 @@ def main() -> None:
     parser.add_argument("--frames-only", action="store_true")
     frames_only = parser.parse_args().frames_only
     os.environ.update(CHILD_ENVIRONMENT)
-    for size in _SIZES:
-        print(f"{size[0]}×{size[1]}")
+    for size, keyboard in product(_SIZES, ("guided", "direct")):
+        print(f"{size[0]}×{size[1]}, {keyboard}")
         # A process can open only one display.
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
-            for name, seconds in process.submit(frame_times, size).result().items():
+            for name, seconds in process.submit(frame_times, size, keyboard).result().items():
                 _row(name, seconds)
     if not frames_only:
         print("1280×800")

@@ -23,7 +23,7 @@ from joblib import Parallel, delayed
 
 from acquisition.datasets import Dataset
 from acquisition.devices.montage import EPOC_CHANNELS
-from acquisition.recording import Recording
+from acquisition.recording import LabelledRun, Recording
 from acquisition.source import Samples
 from benchmarks.fitting.held_out import held_out_network
 from benchmarks.fitting.people import RESTING, resting_people
@@ -43,11 +43,11 @@ from speller.writing.activity import WritingActivity
 from speller.writing.copy_spelling.typist import target_of
 
 # The label of each key, and the note that it leaves.
-_GOALS = {"Help": Note("alarm"), "Write again": Note("wake")}
+GOALS = {"Help": Note("alarm"), "Write again": Note("wake")}
 # Before each try the person idles, so that nothing is left over from the last.
 _DOZE_SECONDS = 15
 _FADE_SECONDS = 1 / 16
-_RESTING_RATE = 128
+RESTING_RATE = 128
 
 
 def send_to_rest(activity: WritingActivity, settings: Settings) -> None:
@@ -62,7 +62,7 @@ class Naps:
     def __init__(self, settings: Settings, tries: int) -> None:
         self.done: list[Try] = []
         self._settings, self._activity = settings, WritingActivity(settings)
-        self._labels, self._count = cycle(_GOALS), tries * len(_GOALS)
+        self._labels, self._count = cycle(GOALS), tries * len(GOALS)
         self._doze()
 
     def view(self) -> View:
@@ -77,7 +77,7 @@ class Naps:
     def handle(self, event: Event) -> Sequence[Effect]:
         effects = self._activity.handle(event)
         self._try.count(event, effects)
-        is_reached = self._try.seconds >= 0 and _GOALS[self._try.label] in effects
+        is_reached = self._try.seconds >= 0 and GOALS[self._try.label] in effects
         if is_reached or self._try.seconds == inf:
             self.done.append(self._try)
             self._doze()
@@ -99,10 +99,17 @@ def joined(stretches: Sequence[Samples], rate: float) -> Samples:
     return np.hstack(pieces)
 
 
+def idle_recording(runs: Sequence[LabelledRun]) -> Recording:
+    """All of a person's idle trials as one recording."""
+    rate, channels = runs[0].recording.rate, runs[0].recording.channels
+    rests = [rest for run in runs for rest in Trials.of(run).rests]
+    return Recording(joined(rests, rate), rate, channels)
+
+
 def count_unasked(settings: Settings, idle: Recording) -> Counter[str]:
     """The kinds of note that the keyboard leaves, and the "seconds" of EEG."""
     activity, rests = WritingActivity(settings), settings.writing.rest_after_seconds > 0
-    setup = checked_setup(settings.stimulus.frequencies.values(), idle.rate, idle.channels)
+    setup = checked_setup(settings.frequencies.values(), idle.rate, idle.channels)
     loop, step = DecodingLoop(activity, setup, settings.decoder), round(idle.rate)
     counts = Counter(seconds=round(idle.samples.shape[1] / idle.rate))
     for start in range(0, idle.samples.shape[1], step):
@@ -118,29 +125,27 @@ def measure(
     folder: Path, dataset: str, person: str, flags: dict[str, Any], tries: int, awake: bool
 ) -> tuple[str, list[Try], Counter[str]]:
     settings, runs = replaying(folder, person, flags), Dataset(folder).runs(person)
-    recording, naps = runs[0].recording, Naps(settings, tries)
-    samples = joined([rest for run in runs for rest in Trials.of(run).rests], recording.rate)
+    idle, naps = idle_recording(runs), Naps(settings, tries)
     with held_out_network(dataset, person):
         if tries:
             run_offline(settings, naps, naps.gaze, time_limit=inf)
-        idle = Recording(samples, recording.rate, recording.channels)
-        return f"{dataset} {person}", naps.done, count_unasked(_idling(settings, awake), idle)
+        return f"{dataset} {person}", naps.done, count_unasked(idling(settings, awake), idle)
 
 
 def measure_resting(name: str, eeg: Samples, flags: dict[str, Any], awake: bool) -> Counter[str]:
-    settings = _idling(load_settings(flag_layer(flags)), awake)
+    settings = idling(load_settings(flag_layer(flags)), awake)
     with held_out_network(RESTING, name):
-        return count_unasked(settings, Recording(eeg, _RESTING_RATE, EPOC_CHANNELS))
+        return count_unasked(settings, Recording(eeg, RESTING_RATE, EPOC_CHANNELS))
 
 
-def _idling(settings: Settings, awake: bool) -> Settings:
+def idling(settings: Settings, awake: bool) -> Settings:
     flags = {"writing.rest_after_seconds": 0} if awake else {}
     return load_settings(flag_layer(flags), base=settings)
 
 
 def _row(name: str, tries: Sequence[Try], unasked: Counter[str]) -> str:
     cells = [name]
-    for label in _GOALS:
+    for label in GOALS:
         seconds = [each.seconds for each in tries if each.label == label]
         quick = f"{sum(each <= 60 for each in seconds)} of {len(seconds)}"
         cells += (median_text(seconds), quick) if seconds else ("", "")

@@ -1,7 +1,7 @@
 """The X server of DISPLAY, seen from outside: the light of the boards, and the keyboard's focus."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 
 import numpy as np
@@ -69,3 +69,20 @@ def other_window_with_focus() -> Iterator[Callable[[], bool]]:
         window.set_input_focus(X.RevertToPointerRoot, X.CurrentTime)
         display.sync()
         yield lambda: bool(display.get_input_focus().focus == window)
+
+
+def light_at(points: Sequence[tuple[int, int]], seconds: float) -> tuple[Samples, Samples]:
+    """The times of the looks, (looks,), and the pixel value at each point, (looks, points)."""
+    times, seen = [], []
+    with closing(Display()) as display:
+        root, began = display.screen().root, time.monotonic()
+        width = root.get_geometry().width
+        while time.monotonic() - began < seconds:
+            times.append(time.monotonic())
+            rows = {
+                y: root.get_image(0, y, width, 1, X.ZPixmap, 0xFFFFFF).data
+                for y in {y for _, y in points}
+            }
+            seen.append([rows[y][4 * x] for x, y in points])
+            time.sleep(0.008)
+    return np.array(times), np.array(seen, dtype=float)

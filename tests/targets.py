@@ -1,12 +1,12 @@
-"""The default targets, and settings with more targets than any layout has yet."""
+"""The default targets, and settings for the direct keyboard."""
 
+from configs.loading import flag_layer, load_settings
 from configs.settings import Settings
 
 TARGETS = UP, DOWN, LEFT, RIGHT = Settings().stimulus.targets
 
 
-def with_twelve_targets(settings):
-    """At the frequencies of Nakanishi et al. 2015. A copy is not validated, so any names pass."""
-    frequencies = {f"key{index}": 9.25 + index / 2 for index in range(12)}
-    stimulus = settings.stimulus.model_copy(update={"frequencies": frequencies})
-    return settings.model_copy(update={"stimulus": stimulus})
+def direct(base=None, **flags):
+    """By default, on twelve frequencies. The flags are those of `[direct]`."""
+    flags = {f"direct.{key}": value for key, value in flags.items()}
+    return load_settings(flag_layer({"writing.keyboard": "direct", **flags}), base=base)

@@ -7,9 +7,9 @@ from decoding.default.harmonics import WINDOW_BLOCKS
 from decoding.default.many.observer import Windows
 
 # Probabilities for one block. A rest turns into a search, and a search into a rest;
-_STARTING, _STOPPING = 0.002, 0.004
+_STARTING, _STOPPING = 0.001, 0.004
 # a search finds a target, and a gaze leaves it or goes on at another phase.
-_FINDING, _LEAVING, _NEW_PHASE = 0.06, 0.02, 0.05
+_FINDING, _LEAVING, _NEW_PHASE = 0.1, 0.02, 0.05
 # The chance of rest at first, and just after a selection.
 _RESTING_AT_FIRST, _RESTING_AFTER_SELECTION = 0.9, 0.1
 # How many onsets each window stands for, in blocks.

@@ -31,9 +31,7 @@ _TRUST_POWER = 3
 # Only trials that are surer than this bear others out.
 _SURE_WEIGHT = 0.8
 # The degrees of freedom of Student's t: at least, more for each trial further off, and at most.
-_LEAST_FREEDOM, _FREEDOM_PER_TRIAL, _MOST_FREEDOM = 8.0, 4.0, 40.0
-# Real EEG is less Gaussian than the model, so its log ratios are shrunk by this factor.
-_TEMPERING = 0.9
+_LEAST_FREEDOM, _FREEDOM_PER_TRIAL, _MOST_FREEDOM = 8.0, 10.0, 200.0
 _STEPS = 3
 # So few trials could all drift in phase together, unless one of them is held.
 _ANCHORED_TRIALS = 6
@@ -114,7 +112,7 @@ class SharedTemplates:
         power = (1 / levels - gain) * (rotated.real**2 + rotated.imag**2)
         cost = seconds * gain * np.abs(self._means) ** 2 - np.log(levels * gain)
         matched = np.einsum("wkhc,wkhc->wkh", np.sqrt(seconds) * gain * self._means.conj(), rotated)
-        log_ratios: Samples = _TEMPERING * ((power - cost).sum((2, 3)) + over_shifts(matched)[0])
+        log_ratios: Samples = (power - cost).sum((2, 3)) + over_shifts(matched)[0]
         return log_ratios + _TRUST_POWER * np.log(self.trust)
 
     def fit(self, trials: Mapping[Hashable, Trial]) -> None:

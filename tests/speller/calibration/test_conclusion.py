@@ -8,12 +8,14 @@ from acquisition.sessions.writing import EegRecorder, EventLog, create_session
 from acquisition.virtual_user import create_virtual_user
 from configs.classes import CLASS_NAMES
 from configs.loading import flag_layer, load_settings, preset_layer
+from decoding.personal.verdict import TrainingResult
 from speller.activity import Tick
 from speller.calibration.conclusion import conclude, pick_frequencies
 from speller.calibration.protocol import Calibration, Train, follow_cue
+from speller.calibration.recommendation import recommend
 from speller.profiles import Profile
 from speller.reports.session import write_session_report
-from tests.targets import with_twelve_targets
+from tests.targets import direct
 
 BRIEF = {"calibration.trials_per_target": 2, "calibration.idle_trials": 0}
 
@@ -22,10 +24,10 @@ def settings_for(*presets, **flags):
     return load_settings(*map(preset_layer, presets), flag_layer({"calibration.seed": 1, **flags}))
 
 
-def record(settings, sees=lambda hertz: True, stored=None):
+def record(settings, sees=lambda hertz: True):
     """The session of a simulated person, at full speed. They respond where `sees` says so."""
     calibration, body = Calibration(settings), create_virtual_user(settings)
-    folder = create_session(stored or settings, "calibrate", "Ana")
+    folder = create_session(settings, "calibrate", "Ana")
     log, recorder = EventLog(folder), EegRecorder(folder, body.info)
     rate, taken, marker = body.info.rate, 0, None
     while Train() not in calibration.handle(Tick(32 / rate)):
@@ -44,12 +46,34 @@ def record(settings, sees=lambda hertz: True, stored=None):
     return folder
 
 
-def test_a_calibration_of_twelve_targets_gives_trials_of_each():
-    settings = with_twelve_targets(settings_for(**{"calibration.trials_per_target": 1}))
-    # Stored settings must be valid, so the session is opened under the default ones.
-    (run,) = Session(record(settings, stored=settings_for())).labelled_runs()
-    cued = {run.frequencies[trial.target] for trial in run.trials if trial.target is not None}
-    assert cued == {target.frequency for target in settings.stimulus.targets}
+def test_a_calibration_on_the_keys_has_trials_of_each_and_recommends_them():
+    flags = {"calibration.trials_per_target": 1, "calibration.idle_trials": 1}
+    settings = direct(settings_for(**flags, **{"simulated.strength": 2}))
+    session = record(settings)
+    (run,) = Session(session).labelled_runs()
+    assert dict(zip(run.classes, run.frequencies, strict=True)) == settings.frequencies
+    assert run.classes[8:] == ("t9", "t10", "t11", "t12")
+    assert {trial.target for trial in run.trials} == {None, *range(12)}
+    conclusion = conclude(settings, session, "Ana")
+    assert conclusion.advice == "use_direct" and "keyboard: direct" in conclusion.words
+    assert "directo" in conclusion.page("es").paragraphs[-1]
+    assert Profile("Ana").settings().stimulus == settings.stimulus
+
+
+@pytest.mark.parametrize(
+    ("targets", "recognised", "channels", "advice"),
+    [
+        (12, 20, ("O1", "O2"), "use_direct"),
+        (12, 7, ("O1", "Oz", "O2"), "use_guided"),
+        (4, 24, ("O1", "EEG Oz-Ref", "O2"), "try_direct"),
+        (4, 14, ("O1", "Oz", "O2"), "use_guided"),
+        (4, 24, ("P7", "O1", "O2"), "use_guided"),
+        (4, 6, ("O1", "Oz", "O2"), None),
+    ],
+)
+def test_the_keyboard_is_recommended_for_person_and_headset(targets, recognised, channels, advice):
+    result = TrainingResult(24, recognised, targets, responds=recognised > 6, best_frequencies=())
+    assert recommend(result, channels) == advice
 
 
 @pytest.mark.parametrize(("strength", "title"), [(2, "It should work"), (0, "No response")])

@@ -5,7 +5,6 @@ import sys
 import pytest
 
 from acquisition.devices.montage import EPOC_CHANNELS, turned
-from configs.settings import Settings
 from configs.translations import languages, screen_text
 from speller.activity import Signal
 from speller.console import theme
@@ -13,7 +12,7 @@ from speller.console.onlookers import OnlookersWindow
 from speller.console.views.evidence import EvidenceBars
 from speller.console.views.head_map import HeadMap, electrode_positions
 from speller.runtime.launch.status import Status
-from tests.targets import with_twelve_targets
+from tests.targets import direct
 
 FREQUENCIES = {"up": 60 / 7, "down": 7.5}
 
@@ -58,10 +57,10 @@ def test_the_signal_tab_shows_the_stream_its_faults_and_the_runs_counts(qtbot, c
 def test_the_evidence_view_has_a_bar_for_each_of_twelve_targets(qtbot):
     qtbot.addWidget(bars := EvidenceBars())
     bars.resize(400, 300)
-    frequencies = with_twelve_targets(Settings()).stimulus.frequencies
+    frequencies = direct().frequencies
     bars.draw({}, frequencies)
     empty = share_in(bars, theme.GOOD)
-    bars.draw({"key11": 1}, frequencies)
+    bars.draw({"t12": 1}, frequencies)
     assert 0.02 < share_in(bars, theme.GOOD) - empty < 1 / 12
 
 

@@ -15,7 +15,7 @@ from speller.activity import Answered, Key, Selected, Signal, Tick, View
 from speller.runtime.control import controller, decision_sources, dispatcher
 from speller.runtime.control.health import Health
 from speller.runtime.control.start_screen import StartScreen
-from speller.runtime.display import presenter, screen_state
+from speller.runtime.display import screen_state
 from speller.runtime.recording.event_recorder import EventRecorder
 from speller.runtime.transport.messages import (
     DecoderState,
@@ -29,10 +29,9 @@ from speller.runtime.transport.messages import (
     ShowScene,
 )
 from speller.writing.storage.starting_state import ReplayableWriting
-from stimuli.layout import Box, Layout, Placement
 from stimuli.pages import MessagePage
 from tests.promised import check_events
-from tests.targets import DOWN, LEFT, TARGETS, UP, with_twelve_targets
+from tests.targets import DOWN, LEFT, TARGETS, UP, direct
 
 LABELS = (Label(1, 0, (0, 1, 0, 0)),)
 
@@ -236,30 +235,15 @@ def test_the_arrow_of_a_board_that_is_switched_off_is_refused_by_its_name(monkey
     assert (refused["class"], refused["reason"]) == ("up", "not_offered")
 
 
-def twelve_in_a_row(size, *_):
-    """A layout that the product does not have."""
-    boards = {
-        f"key{index}": Placement(
-            Box(50 * index + 10, 10, 50 * index + 50, 50), (90, 200, 20 * index), (0, -1)
-        )
-        for index in range(12)
-    }
-    return Layout(Box(0, 0, *size), boards, Box(20, 80, 620, 340), Box(0, 340, 640, 400))
-
-
-def test_twelve_targets_need_only_a_layout_to_pass_the_gate_and_reach_the_session(monkeypatch):
-    monkeypatch.setattr(presenter, "plan_layout", twelve_in_a_row)
-    targets = with_twelve_targets(Settings()).stimulus.targets
-    stimulus = with_twelve_targets(Settings()).stimulus
-    rig = Rig(monkeypatch, Weigher(targets), stimulus=stimulus).begin()
+def test_the_direct_keyboards_targets_pass_the_gate_and_reach_the_session(monkeypatch):
+    targets = direct().targets
+    rig = Rig(monkeypatch, Weigher(targets), writing={"keyboard": "direct"}).begin()
     command = rig.decision_source.commands[-1]
     assert command.targets == targets == tuple(flicker.target for flicker in rig.flickers)
     rig.take(Choice(command.targets[11], 0.9, rig.time + 0.01, command.turn))
     rig.run(0.2)
     assert rig.activity.events == [Selected(targets[11], 0.9)]
-    assert (
-        rig.controller.status().last_selection == rig.events_of("selection")[0]["class"] == "key11"
-    )
+    assert rig.controller.status().last_selection == rig.events_of("selection")[0]["class"] == "t12"
     assert len(rig.events_of("stimulus")[-1]["frequencies"]) == 12
 
 

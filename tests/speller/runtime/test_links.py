@@ -8,10 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.rig import Amplifier, wait_until
-from configs.classes import parse_class
+from configs.classes import parse_class, parse_target
 from configs.errors import SpellerError
 from configs.settings import Settings
 from configs.settings.links import LinkSettings
+from decoding.commands import DecoderCommand
 from speller.activity import Key, Tick
 from speller.calibration.protocol import Calibration
 from speller.runtime.processes import standalone
@@ -21,8 +22,9 @@ from speller.runtime.transport.link_messages import (
     parse_link_message,
 )
 from speller.runtime.transport.links import LineSplitter, open_link
-from speller.runtime.transport.markers import MarkerOutputs
+from speller.runtime.transport.markers import TRIGGER_CODES, MarkerOutputs
 from tests.promised import PROMISED
+from tests.targets import direct
 
 
 @pytest.fixture
@@ -136,3 +138,16 @@ def test_link_messages_keep_their_form_and_are_checked():
     assert parse_link_message(evidence, EvidenceMessage).line() == evidence
     assert parse_link_message(screen.replace("7.5", "-1"), ScreenMessage) is None
     assert parse_link_message('#{"evidence":{"up":NaN},"signal":"good"}', EvidenceMessage) is None
+
+
+def test_forty_targets_fit_a_line_and_have_trigger_bytes_of_their_own():
+    targets = direct(count=40).targets
+    told = ScreenMessage.of(DecoderCommand(targets, 3, after=0.0)).line()
+    assert len(parse_link_message(told, ScreenMessage).frequencies) == 40
+    evidence = tuple(0.9 * (target.name == "t37") for target in targets)
+    line = EvidenceMessage.of(targets, evidence, "good").line()
+    # Five such lines a second must fit 9600 baud.
+    assert len(line) < 150
+    assert parse_link_message(line, EvidenceMessage).by_index(targets) == evidence
+    assert [parse_target(text) for text in (" T37", "t41", "t0", "37")] == ["t37", None, None, None]
+    assert TRIGGER_CODES["t1"] == 101 and len({*TRIGGER_CODES.values(), 6, 9}) == 47

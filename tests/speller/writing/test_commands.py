@@ -17,7 +17,7 @@ from speller.writing.copy_spelling.task import CopySpelling
 from speller.writing.effect_runner import open_writing
 from speller.writing.effects import Say
 from tests.promised import json_result
-from tests.targets import with_twelve_targets
+from tests.targets import direct
 
 
 def copy_spell(settings, text, **how):
@@ -36,11 +36,11 @@ def test_real_eeg_writes_and_speaks_a_sentence(data):
     assert effects.count(Say("I am well.")) == 1
 
 
-@pytest.mark.parametrize("method", ["default", "cca"])
-def test_the_closed_loop_writes_with_twelve_targets(method):
+@pytest.mark.parametrize(("method", "count"), [("default", 12), ("default", 40), ("cca", 12)])
+def test_the_closed_loop_writes_on_the_direct_keyboard(method, count):
     """By evidence, and by choices."""
     flags = {"decoder.method": method, "simulated.strength": 2}
-    settings = with_twelve_targets(load_settings(flag_layer(flags)))
+    settings = direct(load_settings(flag_layer(flags)), count=count, band_hz=(8, 16))
     activity, looked_at = WritingActivity(settings), set()
     task = CopySpelling(activity, "Quiz")
 
@@ -49,7 +49,7 @@ def test_the_closed_loop_writes_with_twelve_targets(method):
         return target
 
     assert run_offline(settings, task, gaze, time_limit=300).finished
-    assert activity.text == "Quiz" and looked_at & set(settings.stimulus.targets[4:])
+    assert activity.text == "Quiz" and looked_at & set(settings.targets[4:])
 
 
 def test_a_person_with_no_response_gives_up(monkeypatch):
