@@ -86,7 +86,7 @@ def memory_growth(load: Load, minutes: int) -> float:
 
 
 def main() -> None:
-    """Print each method's cost under the usual load, with many targets, and under a heavy load."""
+    """Print each method's cost under each load."""
     for load, seconds, windows, minutes in (
         (USUAL, 120, 50, 30),
         (MANY, 60, 3, 5),

@@ -61,20 +61,22 @@ class DirectSelector(GuidedSelector):
 
     def weigh(self, evidence: Evidence) -> Answer | None:
         """Take one epoch's evidence. A key that is held or locked is not entered."""
-        if self.locked is not None:
-            is_away = evidence.log_ratios[self.inference.targets[self.locked]] < 0
-            self._steps_away = (self._steps_away + 1) * is_away
+        stared_at = None if self.locked is None else self.inference.targets[self.locked]
+        if stared_at is not None:
+            self._steps_away = (self._steps_away + 1) * (evidence.log_ratios[stared_at] < 0)
             if self._steps_away >= _AWAY_STEPS:
                 self.locked, self._repeats = None, 0
         answer = super().weigh(evidence)
+        if answer and answer.target == stared_at:
+            # A stare must not keep the timed rest away.
+            answer = replace(answer, writing=0)
         if answer is None or answer.entered is None:
             return answer
         place = self.keys[answer.entered].place
         if answer.entered == self.locked or (self.is_holding and is_read(place)):
             self.ask(self.keys, at_rest=self._at_rest)
             self.flash = None
-            # A stare must not keep the timed rest away.
-            return replace(answer, entered=None, writing=0)
+            return replace(answer, entered=None)
         self._repeats = 1 + self._repeats * (place == self._last_place)
         self._last_place = place
         return answer

@@ -54,6 +54,11 @@ def deal_keys(
         lightest = int(load.argmin())
         dealt[key] = shared[lightest]
         held[lightest] += probabilities[key]
+    # A key that found every target taken has a neighbour with one to spare, as a rule.
+    for key in keys[alone:][::-1] if neighbours else ():
+        taken = dealt[[*neighbours[key]]]
+        if dealt[key] in taken and len(free := np.setdiff1d(shared, taken)):
+            dealt[key] = free[0]
     return dealt
 
 

@@ -72,6 +72,7 @@ class GuidedKeyboard:
         offers = choose_words(forecast, draft, history.slots, self._alphabet.key)
         # The eyes are still on the word just entered, and must not choose the one that replaces it.
         avoided = history.entered_slot if self._is_direct else None
+        offers = offers[: priors.MOST_WORDS - (avoided is not None)]
         history.slots = assign_slots([words[0] for words in offers], history.slots, avoided)
         for words in offers:
             label, chance = cased(draft, words[0]), sum(forecast.words[each] for each in words)

@@ -41,8 +41,7 @@ def choose_words(
 def assign_slots(
     words: Sequence[str], shown: Mapping[str, int], avoided: int | None = None
 ) -> dict[str, int]:
-    """A word keeps its slot; new ones fill the free slots from the left, and `avoided` last."""
-    kept = {word: shown[word] for word in words if word in shown}
-    in_order = sorted(range(priors.MOST_WORDS), key=lambda slot: slot == avoided)
-    free = (slot for slot in in_order if slot not in kept.values())
+    """A word keeps its slot; new ones fill the free slots from the left, but not `avoided`."""
+    kept = {word: shown[word] for word in words if shown.get(word, avoided) != avoided}
+    free = (slot for slot in range(priors.MOST_WORDS) if slot not in (*kept.values(), avoided))
     return {word: kept[word] if word in kept else next(free) for word in words}

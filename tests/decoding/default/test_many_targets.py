@@ -103,7 +103,7 @@ def test_a_rhythm_that_keeps_winning_alone_is_soon_ignored():
     seconds = np.arange(150 * RATE) / RATE
     phases = np.random.default_rng(0).uniform(0, 7, 30)[(seconds // 5).astype(int)]
     bursts = (seconds % 5 < 2) * np.sin(2 * np.pi * 11.75 * seconds + phases) * (seconds > 10)
-    samples = eeg(150) + 2.2 * np.outer([0, 0, 0.3, 0.1, 1, 0.7], bursts)
+    samples = eeg(150) + 3 * np.outer([0, 0, 0.3, 0.1, 1, 0.7], bursts)
     times = [each.sample / RATE for each in selections(samples)]
     assert times and sum(time > 80 for time in times) <= 2
 

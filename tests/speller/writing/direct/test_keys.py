@@ -25,7 +25,7 @@ class Person:
 
     def __init__(self, text="", **flags):
         self.settings = direct(**flags)
-        self.activity = WritingActivity(self.settings, draft=Draft(text, text.endswith(" ")))
+        self.activity = WritingActivity(self.settings, draft=Draft(text.rstrip(), text.endswith(" ")))
         self.effects, self._turn = [], 0
 
     @property
@@ -103,7 +103,7 @@ def test_new_words_are_still_while_they_are_read_and_cannot_be_entered_meanwhile
     assert sum(tile.target is None for tile in tiles_of(person)[1]) == words > 1
     for _ in range(6):
         person.look(place)
-    assert person.activity.text == "Please open the "
+    assert person.activity.text == "Please open the"
     turn = person.activity.turn
     person.activity.handle(Tick(1.2))
     assert None not in [tile.target for tile in tiles_of(person)[1]]
