@@ -35,6 +35,13 @@ class Link(Protocol):
     def is_connected(self) -> bool:
         """Whether the port is open, or the other end's stream has been found."""
 
+    @property
+    def is_heard(self) -> bool:
+        """Whether the port is open, or some program takes this end's stream."""
+
+    def close(self) -> None:
+        """Give up the port, or the streams' names. The link is of no use afterwards."""
+
     def send(self, line: str) -> None:
         """Send a line. It is lost if nobody listens."""
 
@@ -91,12 +98,25 @@ class SerialLink(Link):
         self._splitter = LineSplitter()
         self._failed_at = 0.0
         self._outbox: SimpleQueue[str] = SimpleQueue()
-        Thread(target=self._write, daemon=True).start()
+        self._writer = Thread(target=self._write, daemon=True)
+        self._writer.start()
 
     @property
     @override
     def is_connected(self) -> bool:
         return self._port is not None
+
+    @property
+    @override
+    def is_heard(self) -> bool:
+        return self.is_connected
+
+    @override
+    def close(self) -> None:
+        self._outbox.put("")
+        self._writer.join(_WRITE_SECONDS)
+        if self._port:
+            self._port.close()
 
     @override
     def send(self, line: str) -> None:
@@ -189,6 +209,16 @@ class MarkerLink(Link):
     @override
     def is_connected(self) -> bool:
         return self._listeners[0].inlet is not None
+
+    @property
+    @override
+    def is_heard(self) -> bool:
+        return bool(self._outlets[0].have_consumers())
+
+    @override
+    def close(self) -> None:
+        # pylsl ends a stream when its object goes.
+        self._outlets, self._listeners = [], []
 
     @override
     def send(self, line: str) -> None:
