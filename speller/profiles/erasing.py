@@ -11,6 +11,7 @@ from speller.profiles.profile import Profile
 from speller.profiles.retention import sessions_of
 
 _KEEP_FILE = "keep.txt"
+_KEEP_TEXT = "Its profile was erased. This file keeps it from deletion.\n"
 
 
 def erase_profile(profile: Profile) -> None:
@@ -28,4 +29,11 @@ def erase_profile(profile: Profile) -> None:
     for entry in sessions:
         with suppress(OSError):
             if not (note := entry.folder / _KEEP_FILE).exists():
-                write_whole(note, "Its profile was erased. This file keeps it from deletion.\n")
+                write_whole(note, _KEEP_TEXT)
+
+
+def is_of_erased_profile(session: Path) -> bool:
+    """Whether a session outlived its profile, so that it may be a namesake's."""
+    with suppress(OSError):
+        return (session / _KEEP_FILE).read_bytes() == _KEEP_TEXT.encode()
+    return False
