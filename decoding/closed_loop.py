@@ -156,18 +156,21 @@ class Player:
         return selections
 
 
-def run_closed_loop(decoder: Decoder, runs: Sequence[Trials], seed: int = 0) -> Tally:
+def run_closed_loop(
+    decoder: Decoder, runs: Sequence[Trials], seed: int = 0, look_seconds: float = 0
+) -> Tally:
     """Replay one person's runs to `decoder`, and count its selections.
 
     In each run the user idles for 10 s, makes every trial of gaze in a random order, and idles for
-    3 s. Then the idle trials are played whole.
+    3 s. Then the idle trials are played whole. A look that gets no selection goes on into other
+    trials of its target, until it has lasted `look_seconds`.
     """
     rng = np.random.default_rng(seed)
     player, tally = Player(decoder, runs[0].rate, rng), Tally()
     for run in runs:
         background = run.background or run.rests
         player.rest(background, _LEAD_IN_SECONDS)
-        tally += _write(player, run, background, rng)
+        tally += _write(player, run, background, rng, look_seconds)
         player.rest(background, _LEAD_OUT_SECONDS)
         began = player.seconds
         false = sum(len(player.play(rest)) for rest in run.rests)
@@ -176,13 +179,17 @@ def run_closed_loop(decoder: Decoder, runs: Sequence[Trials], seed: int = 0) -> 
 
 
 def _write(
-    player: Player, run: Trials, background: Sequence[Samples], rng: np.random.Generator
+    player: Player,
+    run: Trials,
+    background: Sequence[Samples],
+    rng: np.random.Generator,
+    look_seconds: float,
 ) -> Tally:
     times = player.selection_seconds
     began, earlier, answered, latencies = player.seconds, len(times), 0, []
     unanswered, onset = None, began
     for index in rng.permutation(len(run.gazes)):
-        target, epoch = run.gazes[index]
+        target = run.gazes[index][0]
         strays = player.rest(background, rng.uniform(*_SEARCH_SECONDS))
         if strays[:1] == [unanswered]:  # late for the trial before, but right
             answered += 1
@@ -191,7 +198,7 @@ def _write(
         if run.is_locked or not background:
             player.decoder.reset()
         onset = player.seconds
-        selections = player.play(epoch, look_away=True)
+        selections = _look(player, run, int(index), look_seconds)
         if selections[:1] == [target]:
             latencies.append(times[-len(selections)] - onset)
         answered += bool(selections)
@@ -204,3 +211,17 @@ def _write(
         writing_seconds=player.seconds - began,
         latencies=tuple(latencies),
     )
+
+
+def _look(player: Player, run: Trials, index: int, seconds: float) -> list[int]:
+    """Play a trial of gaze, and then the next ones of its target until there is a selection."""
+    (target, first), ends_at = run.gazes[index], player.seconds + seconds
+    selections = player.play(first, look_away=True)
+    # A join would break the phase that tells locked targets apart.
+    others = () if run.is_locked else (*run.gazes[index + 1 :], *run.gazes[:index])
+    for epoch in (epoch for other, epoch in others if other == target):
+        left = ends_at - player.seconds
+        if selections or left < _SHORTEST_EPOCH_SECONDS:
+            break
+        selections = player.play(epoch[:, : round(left * run.rate)], look_away=True)
+    return selections

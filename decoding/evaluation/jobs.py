@@ -1,7 +1,7 @@
 """One method at one window length, tested on one person or across people."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
@@ -15,7 +15,7 @@ from decoding.analysis import read_decoder
 from decoding.arguments import checked_rate, checked_setup
 from decoding.channels import find_channels
 from decoding.closed_loop import Tally, Trials, high_passed_epochs, run_closed_loop
-from decoding.decoder import Setup
+from decoding.decoder import Decoder, Setup
 from decoding.evaluation.cutting import Case, cases_of
 from decoding.evaluation.outcome import Answer, Outcome
 from decoding.evaluation.schemes import Mask, Scheme
@@ -32,6 +32,20 @@ _LEAD_IN_SECONDS = 2
 
 
 @dataclass(frozen=True)
+class Loop:
+    """How the closed loop is run."""
+
+    # A person looks until the speller answers, and not only for as long as one trial lasted.
+    look_seconds: float = 15
+    # For a method that needs no training. A keyboard may decide in a way of its own.
+    make_decoder: Callable[[Method, Setup], Decoder] = Method.decoder
+
+    def run(self, decoder: Decoder, runs: Sequence[Trials], seed: int) -> Tally:
+        """Replay one person's runs to `decoder`."""
+        return run_closed_loop(decoder, runs, seed, self.look_seconds)
+
+
+@dataclass(frozen=True)
 class Job:
     """One unit of parallel work: a method, a window of `seconds`, and the runs to test it on."""
 
@@ -43,6 +57,7 @@ class Job:
     scheme: Scheme
     idle_class: bool
     live: bool
+    loop: Loop = Loop()
 
     def run(self) -> Outcome:
         """Test the method: by cross-validation if it is trained, or else once on every trial."""
@@ -109,8 +124,8 @@ class Job:
             runs = [Trials.of(run) for run in self.runs]
             if not all(run.gazes and run.rests for run in runs):  # as with a file for each trial
                 runs = [Trials.of(*self.runs)]
-            decoder = self.method.decoder(setup)
-            tallies[self.runs[0].person] = run_closed_loop(decoder, runs, self.scheme.seed)
+            decoder = self.loop.make_decoder(self.method, setup)
+            tallies[self.runs[0].person] = self.loop.run(decoder, runs, self.scheme.seed)
         picks = self.method.picks(setup.channels, self.use_channels)
         return Outcome(answers, tallies, tuple(setup.channels[index] for index in picks))
 
@@ -231,7 +246,7 @@ class _FoldReplay:
             trials = replace(trials, background=self._trials(run, unseen).rests)
             setup = self._job.setup(run)
             decoder = SlidingDecoder(setup, TrainedDetector(setup, model, range(len(run.classes))))
-            self.tallies[person] += run_closed_loop(decoder, [trials], self._job.scheme.seed)
+            self.tallies[person] += self._job.loop.run(decoder, [trials], self._job.scheme.seed)
 
     def _trials(self, run: LabelledRun, cases: Sequence[Case]) -> Trials:
         return Trials.of_epochs(run, [self._epochs[id(case)] for case in cases])

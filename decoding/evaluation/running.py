@@ -3,7 +3,7 @@
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
@@ -13,7 +13,7 @@ from configs.errors import SpellerError
 from decoding.channels import find_channels, visual_channels
 from decoding.evaluation.cutting import window_for
 from decoding.evaluation.figures import confusion, figures, roc_curves, spectra
-from decoding.evaluation.jobs import Job
+from decoding.evaluation.jobs import Job, Loop
 from decoding.evaluation.labelled import OWN_ORIGINS, conditions
 from decoding.evaluation.outcome import Outcome
 from decoding.evaluation.results import DatasetResults, Evaluation, Result
@@ -41,6 +41,7 @@ class Plan:
     scheme: Scheme = field(default_factory=Scheme)
     idle_class: bool = False
     live: bool = True
+    loop: Loop = field(default_factory=Loop)
 
 
 def evaluate(
@@ -58,15 +59,17 @@ def evaluate(
     work: list[tuple[_Row, Job]] = []
     for name, members in sets.items():
         for method in dict.fromkeys(plan.methods):
+            own_plan = plan
             for asked in dict.fromkeys(plan.windows) or [None]:
                 try:
                     seconds = window_for(method, members, asked)
                 except SpellerError as error:
                     notes.append(f"{name}: {error}")
                     continue
-                work += [
-                    ((name, method, seconds), j) for j in _jobs(method, members, seconds, plan)
-                ]
+                row = name, method, seconds
+                work += [(row, job) for job in _jobs(method, members, seconds, own_plan)]
+                if method.make_decoder:  # live it has no window, so one closed loop serves them all
+                    own_plan = replace(plan, live=False)
 
     outcomes: dict[_Row, list[Outcome]] = defaultdict(list)
     progress(0, len(work))
@@ -81,11 +84,11 @@ def evaluate(
     if not outcomes:
         raise SpellerError("\n".join(["Nothing could be evaluated.", *dict.fromkeys(notes)]))
 
-    datasets = []
+    datasets, joined = [], _joined(outcomes)
     for name, members in sets.items():
         results = [
-            _result(method, seconds, Outcome.joined(parts), members[0].classes, plan.idle_class)
-            for (owner, method, seconds), parts in outcomes.items()
+            _result(method, seconds, outcome, members[0].classes, plan.idle_class)
+            for (owner, method, seconds), outcome in joined.items()
             if owner == name
         ]
         if results:
@@ -98,6 +101,17 @@ def evaluate(
         datasets=datasets,
         warnings=list(dict.fromkeys(notes)),
     )
+
+
+def _joined(outcomes: dict[_Row, list[Outcome]]) -> dict[_Row, Outcome]:
+    """Each row's people as one. A method with no window gets its first row's tallies in all."""
+    rows, firsts = {}, dict[tuple[str, Method], Outcome]()
+    for (name, method, seconds), parts in outcomes.items():
+        outcome = Outcome.joined(parts)
+        if method.make_decoder:
+            outcome = replace(outcome, tallies=firsts.setdefault((name, method), outcome).tallies)
+        rows[name, method, seconds] = outcome
+    return rows
 
 
 def _sets(runs: Sequence[tuple[str, LabelledRun]]) -> dict[str, _Runs]:
@@ -117,7 +131,16 @@ def _jobs(method: Method, runs: _Runs, seconds: float, plan: Plan) -> list[Job]:
     for run in runs:
         shares["" if together else run.person].append(run)
     return [
-        Job(method, share, seconds, plan.channels, plan.scheme, plan.idle_class, plan.live)
+        Job(
+            method,
+            share,
+            seconds,
+            plan.channels,
+            plan.scheme,
+            plan.idle_class,
+            plan.live,
+            plan.loop,
+        )
         for share in shares.values()
     ]
 

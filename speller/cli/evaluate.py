@@ -11,7 +11,15 @@ import typer
 from typer import Argument, Option
 
 from configs.errors import SpellerError, suggestion
-from speller.cli.options import Json, Presets, Rate, SettingsFile, Unit, gather_settings
+from speller.cli.options import (
+    Json,
+    Presets,
+    Rate,
+    SettingsFile,
+    Unit,
+    gather_settings,
+    or_newest_session,
+)
 
 if TYPE_CHECKING:
     from acquisition.recording import LabelledRun
@@ -21,6 +29,10 @@ if TYPE_CHECKING:
 app = typer.Typer()
 _Runs = list[tuple[str, "LabelledRun"]]
 _List = list[str] | None
+_GUIDED_NOTE = (
+    "In live use 'default' has no window: the live columns show it on the guided keyboard, where "
+    "a selection ends a turn. A letter takes a few turns, so a false selection seldom writes one."
+)
 
 
 @app.command()
@@ -56,7 +68,8 @@ def evaluate(
         list[Path],
         Argument(
             metavar="DATA",
-            help="Sessions, labelled files, public data sets, or folders of them.",
+            help="Sessions, labelled files, public data sets, or folders of them. "
+            "'last' is the newest session.",
         ),
     ],
     method: Annotated[
@@ -97,6 +110,19 @@ def evaluate(
     seed: Annotated[int, Option(min=0, metavar="N", help="For the random splits and orders.")] = 0,
     idle: Annotated[bool, Option("--idle", help="Count idle as a class of its own.")] = False,
     live: Annotated[bool, Option(help="Also replay the trials in closed loop; slower.")] = True,
+    look: Annotated[
+        float,
+        Option(
+            min=0,
+            max=600,
+            metavar="SECONDS",
+            help="In closed loop, how long a look may go on; 0 ends it with its trial.",
+        ),
+    ] = 15,
+    keyboard: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Decide as this keyboard does.  [default: guided]"),
+    ] = None,
     by_person: Annotated[bool, Option("--by-person", help="Print a row for each person.")] = False,
     jobs: Annotated[
         int | None, Option(min=1, metavar="N", help="Processes.  [default: one a core]")
@@ -116,14 +142,19 @@ def evaluate(
     Lists take commas. --preset or --settings gives the frequencies of files whose labels are up,
     down, left and right.
 
-    Example: speller evaluate SESSION --method mec,car-centroid --window 1,2,3 --out results
+    Example: speller evaluate last --method mec,car-centroid --window 1,2,3 --out results
     """
+    from decoding.evaluation.jobs import Loop
     from decoding.evaluation.labelled import keep_classes, load_with_origins
     from decoding.evaluation.running import Plan
     from decoding.evaluation.schemes import Scheme
     from decoding.evaluation.tables import save_evaluation
-    from decoding.methods import find_method
+    from decoding.methods import Method, find_method
+    from speller.writing.guided.turn_decoder import guided_decoder
 
+    flags = {"writing.keyboard": keyboard}
+    settings = gather_settings(presets=presets, file=settings_file, flags=flags)
+    is_guided = settings.writing.keyboard == "guided"
     plan = Plan(
         [find_method(name) for name in _split(method) or ("default", "mec")],
         [_seconds(text) for text in _split(window)],
@@ -131,14 +162,18 @@ def evaluate(
         Scheme(Scheme.full_name(scheme), folds, repeats, seed),
         idle,
         live,
+        Loop(look, guided_decoder if is_guided else Method.decoder),
     )
     stem = _stem(out) if out else None
-    boards = gather_settings(presets=presets, file=settings_file).stimulus.frequencies
+    boards = settings.stimulus.frequencies
+    paths = [or_newest_session(path) for path in paths]
     runs = _of_people(load_with_origins(paths, rate=rate, unit=unit, boards=boards), _split(person))
     if wanted := _split(classes):
         runs = [(origin, keep_classes(run, wanted)) for origin, run in runs]
 
     evaluation = _run_with_progress(runs, plan, jobs or os.cpu_count() or 1)
+    if live and is_guided and any(each.make_evidence_decoder for each in plan.methods):
+        evaluation.warnings.append(_GUIDED_NOTE)
     _print(evaluation, by_person)
     if stem:
         json_file, csv_file = save_evaluation(evaluation, stem)

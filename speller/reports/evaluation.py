@@ -156,7 +156,7 @@ def _tables(dataset: DatasetResults) -> list[Block]:
             "Idle minutes",
         )
         blocks += [
-            Text("The same trials played to the live decoder, which may stay silent:"),
+            Text("The same trials played as in live use, where a look goes on until an answer:"),
             Table((*header[:2], *live), live_rows),
         ]
     return blocks

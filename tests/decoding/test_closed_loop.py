@@ -52,3 +52,23 @@ def test_wrong_answers_leave_nothing():
 def test_answers_at_rest_are_false():
     tally = run_closed_loop(Reader(), [Trials(128, [], [np.ones((1, 60 * 128 + 8))])])
     assert tally.false_per_minute == pytest.approx(30, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("look_seconds", "is_locked", "right"), [(0, False, 0), (15, False, 40), (15, True, 0)]
+)
+def test_a_look_goes_on_into_other_trials_of_its_target(look_seconds, is_locked, right):
+    class Slow(Reader):
+        def reset(self):
+            self.held = 0
+
+    short = [(target, epoch[:, :96]) for target, epoch in GAZES]
+    trials = Trials(128, short, [np.zeros((1, 1288))], is_locked=is_locked)
+    tally = run_closed_loop(Slow(), [trials], look_seconds=look_seconds)
+    assert (tally.right, tally.wrong, tally.missed) == (right, 0, 40 - right)
+
+
+def test_a_look_that_gets_no_answer_ends_in_time():
+    silent = [(target, np.zeros((1, 640))) for target, _ in GAZES[:10]]
+    tally = run_closed_loop(Reader(), [Trials(128, silent, [np.zeros((1, 1288))])], look_seconds=8)
+    assert tally.missed == 10 and tally.writing_seconds == pytest.approx(10 * (8 + 1), abs=3)

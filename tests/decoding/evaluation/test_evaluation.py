@@ -103,7 +103,7 @@ def test_a_response_in_idle_trials_counts_as_false_selections():
 @pytest.mark.parametrize("method", ["default", "mec"])
 def test_live_figures_are_those_of_the_closed_loop(method):
     decoder = create_decoder(method, FREQUENCIES, RATE, CHANNELS)
-    tally = run_closed_loop(decoder, [Trials.of(run) for run in RUNS[:2]])
+    tally = run_closed_loop(decoder, [Trials.of(run) for run in RUNS[:2]], look_seconds=15)
     found = results(RUNS[:2], method)[0].overall
     assert found.net_per_minute == tally.net_per_minute > 0
     assert (found.selected_right, found.idle_seconds) == (tally.accuracy, tally.idle_seconds)
