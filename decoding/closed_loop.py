@@ -12,7 +12,7 @@ from scipy import signal
 
 from acquisition.recording import LabelledRun
 from acquisition.source import Samples
-from decoding.decoder import Decoder
+from decoding.decoder import Decision, Decoder
 
 _CHUNK_SECONDS = 0.125
 _FADE_SECONDS = 0.06
@@ -23,6 +23,10 @@ _SEARCH_SECONDS = (0.5, 1.5)
 _LOOK_AWAY_SECONDS = 0.25
 # Idling that is not scored: before a run's first trial, and after its last.
 _LEAD_IN_SECONDS, _LEAD_OUT_SECONDS = 10, 3
+
+
+class Provisional(Decision):
+    """A selection that enters nothing and fades unless others follow, so it is not a false one."""
 
 
 @dataclass(frozen=True)
@@ -121,6 +125,8 @@ class Player:
         # How long it has played, and when each selection came.
         self.seconds = 0.0
         self.selection_seconds: list[float] = []
+        # How many of the selections were not provisional.
+        self.firm = 0
 
     def rest(self, rests: Sequence[Samples], seconds: float) -> list[int]:
         """Play `seconds` of EEG from random places in `rests`; nothing if there are none."""
@@ -146,6 +152,7 @@ class Player:
             upto = min(played + chunk, last)
             for decision in self.decoder.push(joined[:, played:upto]):
                 selections.append(decision.target)
+                self.firm += not isinstance(decision, Provisional)
                 self.selection_seconds.append(self.seconds + upto / self._rate)
             played = upto
             if look_away and selections:
@@ -172,9 +179,10 @@ def run_closed_loop(
         player.rest(background, _LEAD_IN_SECONDS)
         tally += _write(player, run, background, rng, look_seconds)
         player.rest(background, _LEAD_OUT_SECONDS)
-        began = player.seconds
-        false = sum(len(player.play(rest)) for rest in run.rests)
-        tally += Tally(false=false, idle_seconds=player.seconds - began)
+        began, earlier = player.seconds, player.firm
+        for rest in run.rests:
+            player.play(rest)
+        tally += Tally(false=player.firm - earlier, idle_seconds=player.seconds - began)
     return tally
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from decoding.closed_loop import Trials, run_closed_loop
+from decoding.closed_loop import Provisional, Trials, run_closed_loop
 from decoding.decoder import Decision
 
 
@@ -72,3 +72,13 @@ def test_a_look_that_gets_no_answer_ends_in_time():
     silent = [(target, np.zeros((1, 640))) for target, _ in GAZES[:10]]
     tally = run_closed_loop(Reader(), [Trials(128, silent, [np.zeros((1, 1288))])], look_seconds=8)
     assert tally.missed == 10 and tally.writing_seconds == pytest.approx(10 * (8 + 1), abs=3)
+
+
+def test_a_provisional_selection_counts_while_writing_and_is_not_false():
+    class Tentative(Reader):
+        def push(self, samples):
+            return [Provisional(each.target, 0, 1.0) for each in super().push(samples)]
+
+    trials = Trials(128, GAZES, [np.ones((1, 1288))], background=[np.zeros((1, 1288))])
+    tally = run_closed_loop(Tentative(), [trials])
+    assert (tally.right, tally.false) == (40, 0)

@@ -10,6 +10,7 @@ from acquisition.source import SignalInfo
 from configs.settings import Settings
 from speller.cli import app
 from tests.decoding.synthetic import CHANNELS, RATE, labelled_run
+from tests.written import typing, written_session
 
 
 def test_the_last_session_is_scored_as_in_live_use_though_its_trials_are_short():
@@ -25,6 +26,7 @@ def test_the_last_session_is_scored_as_in_live_use_though_its_trials_are_short()
     log.write("stimulus", stamps[-1], frequencies={})
     log.close()
     recorder.close()
+    written_session(typing("later, with nothing cued"))
 
     def evaluated(*options):
         command = ["evaluate", "last", "--method", "default", "--jobs", "1", "--json", *options]

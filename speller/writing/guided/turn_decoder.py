@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from acquisition.source import Samples
 from configs.settings.decoder import DecoderSettings
+from decoding.closed_loop import Provisional
 from decoding.decoder import Decision, Decoder, Setup
 from decoding.evidence import Evidence, EvidenceDecoder
 from decoding.methods import Method
@@ -67,7 +68,8 @@ class TurnDecoder:
             if not answer:  # the turn got nowhere, and the keys were dealt again
                 break
             self._decoder.learn(answer.labels)
-            if answer.entered is not None:
-                inference.ask(_KEYS)
+            if answer.entered is None:
+                return [Provisional(answer.target, evidence.sample, answer.confidence)]
+            inference.ask(_KEYS)
             return [Decision(answer.target, evidence.sample, answer.confidence)]
         return []
