@@ -33,6 +33,7 @@ from speller.reports.page import (
     write_page,
 )
 from speller.reports.replay import replay_session
+from speller.reports.writing import measure_writing
 from speller.training import session_verdict
 
 _WINDOWS = (0.5, 1, 1.5, 2, 3, 4, 5, 7.5, 10, 15, 20)
@@ -66,6 +67,7 @@ def write_session_report(folder: Path, page: Path) -> Path:
     remarks = remarks or ["The signal and the screen held up."]
     sections = [
         Section("Summary", _summary(session, conditions, runs)),
+        Section("Writing", _writing(session)),
         Section("Verdict", [Text(verdict)] if verdict else []),
         Section("What to change next time", [Bullets(remarks)]),
         Section("Signal quality", _quality(conditions)),
@@ -111,8 +113,7 @@ def _subtitle(session: Session) -> str:
 
 
 def _summary(session: Session, conditions: Conditions, runs: list[LabelledRun]) -> list[Block]:
-    minutes, seconds = divmod(round(session.seconds), 60)
-    figures = {"Length": f"{minutes} min {seconds} s" if minutes else f"{seconds} s"}
+    figures = {"Length": _duration(session.seconds)}
     if trials := sum(len(run.trials) for run in runs):
         figures["Cued trials"] = str(trials)
     if times := [event["time"] for event in session.events_of("selection")]:
@@ -130,6 +131,33 @@ def _summary(session: Session, conditions: Conditions, runs: list[LabelledRun]) 
     if not session.events_of("end"):
         blocks.append(Text("The run has no recorded end: it was cut off, or is still going."))
     return blocks
+
+
+def _duration(length: float) -> str:
+    minutes, seconds = divmod(round(length), 60)
+    if minutes >= 60:
+        return f"{minutes // 60} h {minutes % 60} min"
+    return f"{minutes} min {seconds} s" if minutes else f"{seconds} s"
+
+
+def _writing(session: Session) -> list[Block]:
+    if session.activity != "spell" and not session.events_of("text"):
+        return []
+    found = measure_writing(session.folder)
+    figures = {
+        "Characters a minute": number(found.characters_per_minute),
+        "Characters": number(max(found.characters, 0), 0),
+        "Corrections": f"{found.corrections} in {found.entries} entries",
+        "Time writing": _duration(found.writing_seconds),
+        "Time at rest": f"{_duration(found.rest_seconds)} ({percent(found.rest_share)})",
+    }
+    note = (
+        "The speed counts the characters that remained after corrections. Time at rest, during "
+        "an alarm and with no signal does not count against it."
+    )
+    if any(event.get("by") == "key" for event in session.events_of("selection")):
+        note += " Some selections were made with the arrow keys, so it is not the speed by gaze."
+    return [Tiles(figures), Text(note)]
 
 
 def _quality(conditions: Conditions) -> list[Block]:
