@@ -1,4 +1,4 @@
-"""The booth's second screen: the live spectrum and evidence, with no flicker and no names.
+"""The booth's second screen: the maze, the best times and the live EEG, with no flicker or names.
 
 It reads a run's status lines from standard input, and ends when that closes. Esc and Space go back
 to the run by standard output.
@@ -11,7 +11,7 @@ from threading import Thread
 
 from PyQt6.QtCore import Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QGuiApplication
-from PyQt6.QtWidgets import QApplication, QHBoxLayout, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QApplication, QGridLayout, QVBoxLayout, QWidget
 
 from configs.classes import CLASS_NAMES
 from configs.translations import languages, screen_text
@@ -22,20 +22,24 @@ from speller.console.keys import ScreenProcess, intercept_keys
 from speller.console.preprocessing import visual_spectrum
 from speller.console.signal_tab import REDRAW_MS
 from speller.console.theme import PlainLabel, panel
+from speller.console.views.booth import BestTimes, MazeView
 from speller.console.views.evidence import EvidenceBars
 from speller.console.views.plots import Spectrum
+from speller.maze.booth_status import BoothStatus
 from speller.runtime.launch.console_link import RemoteKey, key_line
 from speller.runtime.launch.standard_input import take_standard_input
 from speller.runtime.launch.status import Status
 
 _WINDOW_PIXELS = (1280, 720)
-_LINES_OF_TEXT = 30
+_LINES_OF_TEXT = 36
 
 
 class OnlookersWindow(QWidget):
-    """The window with the live spectrum, the evidence and the last selection."""
+    """The window with the maze, the best times, the live spectrum and the evidence."""
 
     _input_ended = pyqtSignal(arguments=[])
+    # The maze is drawn as each status comes, since the avatar moves faster than the plots do.
+    _booth_came = pyqtSignal(object, arguments=["booth"])
 
     def __init__(self, language: str) -> None:
         super().__init__()
@@ -49,9 +53,16 @@ class OnlookersWindow(QWidget):
         self.bars = EvidenceBars({name: text[name] for name in CLASS_NAMES})
         self.state = PlainLabel()
         self.state.setMargin(6)
-        lower = QHBoxLayout()
-        lower.addWidget(panel(text["spectrum"], self.spectrum), 3)
-        lower.addWidget(panel(text["evidence"], self.bars), 2)
+        self.maze, self.best_times = MazeView(), BestTimes(language)
+        self._maze_panel = panel(text["next"], self.maze)
+        lower = QGridLayout()
+        lower.addWidget(self._maze_panel, 0, 0)
+        lower.addWidget(panel(text["spectrum"], self.spectrum), 0, 1)
+        lower.addWidget(panel(text["best"], self.best_times), 1, 0)
+        lower.addWidget(panel(text["evidence"], self.bars), 1, 1)
+        for index, height in enumerate((2, 1)):
+            lower.setColumnStretch(index, 1)
+            lower.setRowStretch(index, height)
         layout = QVBoxLayout(self)
         layout.addWidget(PlainLabel(text["title"], scale=1.8))
         layout.addWidget(PlainLabel(text["how"], theme.FAINT))
@@ -60,6 +71,7 @@ class OnlookersWindow(QWidget):
         self._screen_process = ScreenProcess()
         # Some window managers give it the keys all the same.
         intercept_keys(self._on_escape, lambda: _press("space"))
+        self._booth_came.connect(self.on_booth)
         self._input_ended.connect(self.close)
         self._timer = QTimer(self)
         self._timer.timeout.connect(self.redraw)
@@ -71,6 +83,13 @@ class OnlookersWindow(QWidget):
         self._screen_process.follow(status)
         self._feed.follow(status.stream)
 
+    def on_booth(self, booth: BoothStatus) -> None:
+        """Show the maze, who plays it and for how long, and the day's best times."""
+        title = self._text["playing" if booth.visitor else "next"]
+        self._maze_panel.setTitle(title.format(number=booth.visitor, seconds=int(booth.seconds)))
+        self.maze.draw(booth.scene)
+        self.best_times.draw(booth.best_times, booth.visitor)
+
     def read_input(self, descriptor: int) -> None:
         """Read status lines until the input ends, then close. It blocks, so run it on a thread."""
         with open(descriptor, encoding="utf-8", errors="replace") as lines:
@@ -78,6 +97,8 @@ class OnlookersWindow(QWidget):
                 with suppress(ValueError, LookupError, TypeError):
                     if status := Status.from_line(line):
                         self.on_status(status)
+                    elif booth := BoothStatus.from_line(line):
+                        self._booth_came.emit(booth)
         self._feed.follow("")
         self._input_ended.emit()
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from queue import Full, Queue
 from threading import Thread
 
+from speller.maze.booth_status import BoothStatus
 from speller.runtime.launch.console_link import RemoteKeys
 from speller.runtime.launch.status import Status
 
@@ -26,10 +27,10 @@ class OnlookersProcess:
         self._writer = Thread(target=self._write_lines, daemon=True)
         self._writer.start()
 
-    def show(self, status: Status) -> None:
-        """Send a status. It is dropped if the screen is behind, or has been closed."""
+    def show(self, status: Status, booth: BoothStatus | None = None) -> None:
+        """Send the run's status and the booth's. They are dropped if the screen is behind."""
         with suppress(Full):
-            self._lines.put_nowait(status.to_line())
+            self._lines.put_nowait("\n".join(each.to_line() for each in (status, booth) if each))
 
     def close(self) -> None:
         """End the process by closing its input, and kill it if it does not end."""

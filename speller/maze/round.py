@@ -19,6 +19,7 @@ from speller.activity import (
     View,
 )
 from speller.maze import still_pages
+from speller.maze.booth_status import BEST_TIMES_SHOWN, BoothStatus
 from speller.maze.fit_page import FitPage, FitState, sensor_colours
 from speller.maze.name_entry import NameEntry
 from speller.maze.play_page import CELEBRATION_SECONDS
@@ -70,6 +71,15 @@ class Round:
         if isinstance(event, Tick):
             return self._pass_time(event)
         return self._select(event) if isinstance(event, Selected) else ()
+
+    def booth_status(self) -> BoothStatus:
+        """What onlookers are shown of this round and of the day."""
+        game = self.series.game
+        has_begun = self.stage == "countdown" or bool(game.seconds or self.series.visit)
+        # The clock stops at the command that leads home, as the leaderboard's does.
+        seconds = sum(each.seconds for each in game.commands) if game.has_won else game.seconds
+        best = tuple(self._leaderboard.times[:BEST_TIMES_SHOWN])
+        return BoothStatus(game.scene(), self._visitor if has_begun else None, seconds, best)
 
     def _enter(self, stage: Stage) -> Sequence[Effect]:
         self.stage, self.stage_seconds = stage, 0.0

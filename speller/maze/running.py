@@ -13,6 +13,7 @@ from speller.maze.series import SaveVisit
 from speller.maze.virtual_visitor import UnattendedBooth, visitor_gaze
 from speller.maze.visit import Leaderboard, Visit
 from speller.runtime.launch.launcher import run
+from speller.runtime.launch.status import Status
 
 
 def run_booth(
@@ -33,6 +34,7 @@ def run_booth(
     if is_unattended:
         activity = UnattendedBooth(booth, keeps_eeg=keeps_eeg, spells=bool(name))
     visits: list[Visit] = []
+    onlookers: OnlookersProcess | None = None
 
     def perform(effect: Effect) -> None:
         if isinstance(effect, SaveVisit):
@@ -42,8 +44,11 @@ def run_booth(
             except OSError as error:  # the queue of visitors matters more than their record
                 print(f"A visit was not saved in {day}: {error.strerror}.", file=sys.stderr)
 
+    def show(status: Status) -> None:
+        assert onlookers
+        onlookers.show(status, booth.round.booth_status())
+
     with ExitStack() as stack:
-        onlookers = None
         if (monitor := settings.booth.onlookers_monitor) is not None:
             onlookers = stack.enter_context(closing(OnlookersProcess(monitor, settings.language)))
         try:
@@ -53,7 +58,7 @@ def run_booth(
                 name="maze",
                 gaze=None if settings.source.is_person else visitor_gaze(name),
                 perform=perform,
-                observe=onlookers.show if onlookers else None,
+                observe=show if onlookers else None,
                 keys=onlookers.keys if onlookers else None,
                 # An unattended booth skips its consent page, so the launcher warns of the flicker.
                 warn=is_unattended,

@@ -77,6 +77,8 @@ class Leaderboard:
     def __init__(self, visits: Iterable[Visit] = ()) -> None:
         self.next_number = 1
         self.ranking: list[tuple[int, Metrics]] = []
+        # The same visitors' numbers with their seconds to home, the quickest first.
+        self.times: list[tuple[int, float]] = []
         for visit in visits:
             self.add(visit)
 
@@ -86,6 +88,8 @@ class Leaderboard:
         if visit.finished and not visit.by_key and (metrics := visit.metrics):
             self.ranking.append((visit.number, metrics))
             self.ranking.sort(key=lambda entry: -entry[1].bits_per_minute)
+            self.times.append((visit.number, visit.seconds))
+            self.times.sort(key=lambda entry: entry[1])
 
     def place_of(self, number: int) -> int | None:
         """A visitor's rank, counting from 1; None if they are not ranked."""

@@ -12,6 +12,9 @@ from speller.console import theme
 from speller.console.onlookers import OnlookersWindow
 from speller.console.views.evidence import EvidenceBars
 from speller.console.views.head_map import HeadMap, electrode_positions
+from speller.maze.booth_status import BoothStatus
+from speller.maze.game import Game
+from speller.maze.grid import FIRST_MAZE
 from speller.runtime.launch.status import Status
 from tests.targets import with_twelve_targets
 
@@ -87,6 +90,21 @@ def test_onlookers_see_the_spectrum_in_their_language_until_the_signal_goes(qtbo
     assert window.state.text() == "Última elección: abajo"
     window.on_status(Status())
     qtbot.waitUntil(lambda: window.state.text().startswith("Esperando"))
+
+
+def test_onlookers_see_the_maze_move_and_the_best_times(qtbot):
+    qtbot.addWidget(window := OnlookersWindow("pt"))
+    window.show()
+    before, game = window.maze.grab().toImage(), Game(FIRST_MAZE)
+    game.command("right")
+    game.seconds = 5
+    reading, writing = os.pipe()
+    line = BoothStatus(game.scene(), 8, 5.2, ((3, 17.26), (1, 40))).to_line()
+    os.write(writing, f"booth junk\n{line}\n".encode())
+    os.close(writing)
+    window.read_input(reading)
+    assert window.maze.scene == game.scene() and window.maze.grab().toImage() != before
+    assert window.best_times.rows == [("1.  Visitante 3", "17,3 s"), ("2.  Visitante 1", "40,0 s")]
 
 
 def test_every_language_has_every_phrase():

@@ -222,3 +222,19 @@ def test_a_name_is_spelled_in_the_visitors_language_and_never_recorded(make_boot
 def test_the_maze_needs_four_targets(make_booth):
     with pytest.raises(SpellerError, match="no frequency for left or right"):
         make_booth(**{"stimulus.frequencies": {"up": 8, "down": 9}})
+
+
+def test_onlookers_get_the_maze_in_play_and_the_quickest_by_gaze(make_booth):
+    driver = make_booth()
+    for how in ({"after": 4}, {"after": 2, "by_key": True}, {"after": 3}):
+        assert driver.booth.round.booth_status().visitor is None
+        driver.begin()
+        driver.win(**how)
+        driver.press("n")
+    driver.begin()
+    driver.steer("right")
+    driver.wait(0.5)
+    status = driver.booth.round.booth_status()
+    assert (status.visitor, status.scene) == (4, driver.view.page.scene)
+    assert status.best_times == ((3, 12), (1, 16))
+    assert type(status).from_line(status.to_line()) == status
