@@ -26,7 +26,7 @@ def maze(
     monitor: options.Monitor = None,
     fullscreen: options.Fullscreen = None,
     onlookers: Annotated[
-        int | None, Option(metavar="N", help="Show the spectrum and evidence on this monitor.")
+        int | None, Option(metavar="N", help="Show the maze and the live EEG on this monitor.")
     ] = None,
     record: Annotated[
         bool | None,
