@@ -1,12 +1,9 @@
 """The Analyse tab: one window of a file, its spectrum and its class (Corral et al. 2019)."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from threading import Thread
 from typing import Any
 
-from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import (
     QComboBox,
     QDoubleSpinBox,
@@ -19,13 +16,14 @@ from PyQt6.QtWidgets import (
 
 from acquisition.files import read_recording
 from acquisition.recording import Recording
-from configs.errors import SpellerError
 from configs.folders import data_folder
 from configs.limits import MAX_RATE_HZ
 from configs.settings.display import StimulusSettings
 from decoding.analysis import Analysis, analyse_window
 from decoding.methods import METHODS
 from speller.console import theme
+from speller.console.background import BackgroundJobs
+from speller.console.send_panel import SendPanel
 from speller.console.theme import PlainLabel, button, panel
 from speller.console.views.plots import Spectrum
 
@@ -47,14 +45,12 @@ def _number(value: float, low: float, high: float, unit: str, at_low: str = "") 
 class AnalyseTab(QWidget):
     """The tab that decodes one window of a file with a chosen method, off the GUI thread."""
 
-    _job_done = pyqtSignal(int, object, object, arguments=["job", "then", "result"])
-
     def __init__(self) -> None:
         super().__init__()
         self._path: Path | None = None
         self._model: Path | None = None
         self._recording: Recording | None = None
-        self._job = 0
+        self._jobs = BackgroundJobs(self, self._on_failure)
         self.method, self.sensor, self.unit = QComboBox(), QComboBox(), QComboBox()
         self.method.addItems(sorted(METHODS, key=lambda name: METHODS[name].needs_training))
         self.method.setCurrentText("fft-tree")
@@ -69,10 +65,9 @@ class AnalyseTab(QWidget):
         self.model_button = button("Choose a trained model…", self._browse_for_model)
         self.summary, self.file_info = PlainLabel(), PlainLabel("No file is open.", theme.FAINT)
         self.verdict, self.detail = PlainLabel(scale=2.2), PlainLabel()
-        self.spectrum = Spectrum()
+        self.spectrum, self.sending = Spectrum(), SendPanel()
         self._lay_out()
 
-        self._job_done.connect(self._on_result)
         for box in (self.method, self.sensor):
             box.currentIndexChanged.connect(self._analyse)
         for number in (self.seconds, self.start, *self.frequencies.values()):
@@ -110,7 +105,7 @@ class AnalyseTab(QWidget):
         self._clear_result("Reading…")
         unit = self.unit.currentText() if self.unit.currentIndex() else None
         work = partial(read_recording, self._path, rate=self.rate.value() or None, unit=unit)
-        self._in_background(work, self._on_read)
+        self._jobs.start(work, self._on_read)
 
     def _on_read(self, recording: Recording) -> None:
         assert self._path
@@ -127,6 +122,7 @@ class AnalyseTab(QWidget):
         self._analyse()
 
     def _analyse(self) -> None:
+        self.sending.offer(None)  # until the class of these choices is known
         method = METHODS[self.method.currentText()]
         self.summary.show_text(method.summary, theme.FAINT)
         self.model_button.setVisible(method.needs_training)
@@ -145,7 +141,7 @@ class AnalyseTab(QWidget):
             options = {"window_seconds": self.seconds.value(), "use_channels": sensors}
         what = (self._recording, method.name, list(targets.values()))
         work = partial(analyse_window, *what, start_seconds=self.start.value(), **options)
-        self._in_background(work, partial(self._on_analysis, targets))
+        self._jobs.start(work, partial(self._on_analysis, targets))
 
     def _on_analysis(self, targets: dict[str, float], analysis: Analysis) -> None:
         self.spectrum.draw(analysis.hertz, analysis.amplitudes)
@@ -160,44 +156,23 @@ class AnalyseTab(QWidget):
         )
         if analysis.clear:
             self.detail.show_text(f"{basis} It stands out of the noise.")
+            self.sending.offer(name)
         else:
             self.detail.show_text(
                 f"{basis} This is only the best guess: it would select nothing.", theme.POOR
             )
 
     def _clear_result(self, reason: str, is_fault: bool = False) -> None:
-        self._job += 1
+        self._jobs.cancel()
+        self.sending.offer(None)
         self.spectrum.clear()
         self.verdict.show_text("")
         for flag, field in _FIELDS.items():
             reason = reason.replace(flag, field)
         self.detail.show_text(reason, theme.BAD if is_fault else theme.TEXT)
 
-    def _in_background(self, work: Callable[[], Any], then: Callable[[Any], None]) -> None:
-        """Run `work` on a thread, so that Stop still answers, and pass its result to `then`.
-
-        Only the newest job's result is used.
-        """
-        self._job += 1
-
-        def run(job: int) -> None:
-            try:
-                result = work()
-            except Exception as error:  # raised again on the window's thread
-                result = error
-            self._job_done.emit(job, then, result)
-
-        Thread(target=run, args=(self._job,), daemon=True).start()
-
-    def _on_result(self, job: int, then: Callable[[Any], None], result: Any) -> None:
-        if job != self._job:
-            return
-        if isinstance(result, Exception):
-            self._clear_result(str(result), is_fault=True)
-            if not isinstance(result, SpellerError):
-                raise result
-        else:
-            then(result)
+    def _on_failure(self, error: Exception) -> None:
+        self._clear_result(str(error), is_fault=True)
 
     def _lay_out(self) -> None:
         form = QWidget()
@@ -214,6 +189,7 @@ class AnalyseTab(QWidget):
         right = QVBoxLayout()
         right.addWidget(panel("Spectrum", self.file_info, self.spectrum), 1)
         right.addWidget(panel("Class", self.verdict, self.detail))
+        right.addWidget(panel("Send to a running speller", self.sending))
         columns = QHBoxLayout(self)
         columns.addWidget(panel("Choose", browse, form), 1)
         columns.addLayout(right, 3)

@@ -1,4 +1,4 @@
-"""The console's window: three tabs, between the calls above and Stop below."""
+"""The console's window: its tabs, between the calls above and Stop below."""
 
 import sys
 import traceback
@@ -15,6 +15,7 @@ from speller.console.runner import Runner
 from speller.console.safety import SafetyPanel
 from speller.console.signal_tab import SignalTab
 from speller.console.start_tab import StartTab
+from speller.console.views.progress import ProgressView
 
 
 class Console(QWidget):
@@ -28,10 +29,12 @@ class Console(QWidget):
         self.headline.setContentsMargins(10, 4, 10, 4)
         self.start = StartTab(self.runner, self.headline)
         self.signal, self.analyse = SignalTab(), AnalyseTab()
+        self.progress = ProgressView()
         self.tabs = QTabWidget()
         for tab, title in (
             (self.start, "Start"),
             (self.signal, "Signal"),
+            (self.progress, "Progress"),
             (self.analyse, "Analyse"),
         ):
             self.tabs.addTab(tab, title)
@@ -53,6 +56,7 @@ class Console(QWidget):
         self.start.began.connect(self._on_begin)
         self.runner.status_came.connect(self.signal.on_status)
         self.runner.ended.connect(self._on_end)
+        self.tabs.currentChanged.connect(self._show_progress)
 
     def show_exception(
         self, _kind: type[BaseException], error: BaseException, _trace: TracebackType | None
@@ -86,8 +90,14 @@ class Console(QWidget):
         if task is HEADSET_FIT:
             self.tabs.setCurrentWidget(self.signal)
 
+    def _show_progress(self) -> None:
+        if self.tabs.currentWidget() is self.progress:
+            chosen = self.start.form.choices()
+            self.progress.show_profile(chosen.profile, chosen.language)
+
     def _on_end(self) -> None:
         self.signal.on_status(None)
+        self._show_progress()
         if self._is_closing:
             self.close()
 

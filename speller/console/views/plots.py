@@ -16,7 +16,9 @@ LANE_MICROVOLTS = 50
 MOST_TRACES = 32
 
 
-class _Plot(QWidget):
+class Plot(QWidget):
+    """A plot in the console's colours, which the mouse does not move."""
+
     def __init__(self, x_label: str, y_label: str = "") -> None:
         super().__init__()
         self._plot = pg.PlotWidget(background=theme.PANEL, enableMenu=False)
@@ -43,10 +45,11 @@ class _Plot(QWidget):
             self._plot.addItem(self.curves[-1])
 
     def clear(self) -> None:
+        """Take away the curves."""
         self._set_curve_count(0)
 
 
-class Traces(_Plot):
+class Traces(Plot):
     """The last `seconds` of EEG, with a lane for each of the first `MOST_TRACES` channels."""
 
     def __init__(self, seconds: float) -> None:
@@ -77,7 +80,7 @@ class Traces(_Plot):
         self._plot.setYRange(0.3 - max(len(names), 1), 0.7, padding=0)
 
 
-class Spectrum(_Plot):
+class Spectrum(Plot):
     """An amplitude spectrum, with the targets' frequencies marked."""
 
     def __init__(self, thickness: int = 1, highest_hz: float = 30) -> None:

@@ -1,0 +1,125 @@
+"""Sends the Analyse tab's class to a speller that was started with `--from`."""
+
+import time
+from functools import partial
+
+from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtWidgets import QComboBox, QGridLayout, QWidget
+from serial.tools.list_ports import comports
+
+from speller.console import theme
+from speller.console.background import BackgroundJobs
+from speller.console.theme import PlainLabel, button
+from speller.runtime.transport.link_messages import ScreenMessage, parse_link_message
+from speller.runtime.transport.links import Link, open_link
+
+_POLL_MS = 200
+# A double click must not be two selections.
+_BETWEEN_SENDS_SECONDS = 1.0
+_HOW = (
+    "Start the speller with 'speller spell --from markers', or give a serial port as in "
+    "serial:COM3. Nothing is sent until you press Send."
+)
+
+
+class SendPanel(QWidget):
+    """The decoder's end of a link. It opens on Connect, and sends one class name on each Send."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._link: Link | None = None
+        self._name: str | None = None
+        self._screen: ScreenMessage | None = None
+        self._outcome, self._sent_at = "", -_BETWEEN_SENDS_SECONDS
+        self._jobs = BackgroundJobs(self, self._on_failure)
+        self.address = QComboBox()
+        self.address.setEditable(True)
+        self.address.setAccessibleName("Link")
+        self.address.addItems(["markers", *(f"serial:{port.device}" for port in comports())])
+        self.connect_button = button("Connect", self._toggle)
+        self.send_button = button("Send", self._send)
+        # With the focus, it would take the Space that is meant to start or pause the speller.
+        self.send_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.state = PlainLabel(_HOW, theme.FAINT)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        for column, widget in enumerate((self.address, self.connect_button, self.send_button)):
+            grid.addWidget(widget, 0, column)
+        grid.addWidget(self.state, 1, 0, 1, 3)
+        grid.setColumnStretch(0, 1)
+        self._timer = QTimer(self)
+        self._timer.timeout.connect(self._poll)
+        self.offer(None)
+
+    def offer(self, name: str | None) -> None:
+        """Set the class that Send would send; None while there is no clear one."""
+        self._name, self._outcome = name, ""
+        self.send_button.setText(f"Send {theme.ARROWS[name]} {name}" if name else "Send")
+        self._poll()
+
+    def _toggle(self) -> None:
+        if self._link:
+            self._link.close()
+            self._set_link(None)
+            self.state.show_text(_HOW, theme.FAINT)
+            return
+        for widget in (self.address, self.connect_button):
+            widget.setEnabled(False)
+        self.state.show_text("Connecting…", theme.FAINT)
+        opening = partial(open_link, self.address.currentText().strip(), "decoder")
+        self._jobs.start(opening, self._set_link)
+
+    def _on_failure(self, error: Exception) -> None:
+        self._set_link(None)
+        self.state.show_text(str(error), theme.BAD)
+
+    def _set_link(self, link: Link | None) -> None:
+        self._link, self._screen, self._outcome = link, None, ""
+        self.address.setEnabled(link is None)
+        self.connect_button.setEnabled(True)
+        self.connect_button.setText("Disconnect" if link else "Connect")
+        if link:
+            self._timer.start(_POLL_MS)
+        else:
+            self._timer.stop()
+        self._poll()
+
+    def _poll(self) -> None:
+        if not (link := self._link):
+            self.send_button.setEnabled(False)
+            return
+        for line in link.receive():
+            self._screen = parse_link_message(line, ScreenMessage) or self._screen
+        if not link.is_heard:
+            self._screen, self._outcome = None, ""
+        obstacle = self._obstacle(link)
+        is_due = time.monotonic() - self._sent_at >= _BETWEEN_SENDS_SECONDS
+        self.send_button.setEnabled(is_due and not obstacle)
+        self.state.show_text(
+            obstacle or self._outcome or "Ready. Each press of Send is one look at that board.",
+            theme.POOR if obstacle else theme.TEXT,
+        )
+
+    def _obstacle(self, link: Link) -> str | None:
+        """Why nothing can be sent now. Another maker's speller says nothing of its screen."""
+        if not link.is_heard:
+            address = self.address.currentText().strip()
+            if address.casefold().startswith("serial"):
+                return "The port has gone. Check the cable."
+            return f"Waiting for a speller. Start one with: speller spell --from {address}"
+        if self._name is None:
+            return "Connected. Only a class that stands out of the noise can be sent."
+        if self._screen and self._name not in self._screen.frequencies:
+            return f"The speller shows no '{self._name}' board."
+        return None
+
+    def _send(self) -> None:
+        self._poll()
+        if self._link and self._name and self.send_button.isEnabled():
+            self._link.send(self._name)
+            self._sent_at = time.monotonic()
+            self._outcome = (
+                f"Sent '{self._name}' at {time.strftime('%H:%M:%S')}. "
+                "The speller takes it only while its boards flicker."
+            )
+            self._poll()
