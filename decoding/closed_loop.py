@@ -12,7 +12,7 @@ from scipy import signal
 
 from acquisition.recording import LabelledRun
 from acquisition.source import Samples
-from decoding.decoder import Decoder
+from decoding.decoder import Decision, Decoder
 
 _CHUNK_SECONDS = 0.125
 _FADE_SECONDS = 0.06
@@ -23,6 +23,10 @@ _SEARCH_SECONDS = (0.5, 1.5)
 _LOOK_AWAY_SECONDS = 0.25
 # Idling that is not scored: before a run's first trial, and after its last.
 _LEAD_IN_SECONDS, _LEAD_OUT_SECONDS = 10, 3
+
+
+class Provisional(Decision):
+    """A selection that enters nothing and fades unless others follow, so it is not a false one."""
 
 
 @dataclass(frozen=True)
@@ -121,6 +125,8 @@ class Player:
         # How long it has played, and when each selection came.
         self.seconds = 0.0
         self.selection_seconds: list[float] = []
+        # How many of the selections were not provisional.
+        self.firm = 0
 
     def rest(self, rests: Sequence[Samples], seconds: float) -> list[int]:
         """Play `seconds` of EEG from random places in `rests`; nothing if there are none."""
@@ -146,6 +152,7 @@ class Player:
             upto = min(played + chunk, last)
             for decision in self.decoder.push(joined[:, played:upto]):
                 selections.append(decision.target)
+                self.firm += not isinstance(decision, Provisional)
                 self.selection_seconds.append(self.seconds + upto / self._rate)
             played = upto
             if look_away and selections:
@@ -156,33 +163,41 @@ class Player:
         return selections
 
 
-def run_closed_loop(decoder: Decoder, runs: Sequence[Trials], seed: int = 0) -> Tally:
+def run_closed_loop(
+    decoder: Decoder, runs: Sequence[Trials], seed: int = 0, look_seconds: float = 0
+) -> Tally:
     """Replay one person's runs to `decoder`, and count its selections.
 
     In each run the user idles for 10 s, makes every trial of gaze in a random order, and idles for
-    3 s. Then the idle trials are played whole.
+    3 s. Then the idle trials are played whole. A look that gets no selection goes on into other
+    trials of its target, until it has lasted `look_seconds`.
     """
     rng = np.random.default_rng(seed)
     player, tally = Player(decoder, runs[0].rate, rng), Tally()
     for run in runs:
         background = run.background or run.rests
         player.rest(background, _LEAD_IN_SECONDS)
-        tally += _write(player, run, background, rng)
+        tally += _write(player, run, background, rng, look_seconds)
         player.rest(background, _LEAD_OUT_SECONDS)
-        began = player.seconds
-        false = sum(len(player.play(rest)) for rest in run.rests)
-        tally += Tally(false=false, idle_seconds=player.seconds - began)
+        began, earlier = player.seconds, player.firm
+        for rest in run.rests:
+            player.play(rest)
+        tally += Tally(false=player.firm - earlier, idle_seconds=player.seconds - began)
     return tally
 
 
 def _write(
-    player: Player, run: Trials, background: Sequence[Samples], rng: np.random.Generator
+    player: Player,
+    run: Trials,
+    background: Sequence[Samples],
+    rng: np.random.Generator,
+    look_seconds: float,
 ) -> Tally:
     times = player.selection_seconds
     began, earlier, answered, latencies = player.seconds, len(times), 0, []
     unanswered, onset = None, began
     for index in rng.permutation(len(run.gazes)):
-        target, epoch = run.gazes[index]
+        target = run.gazes[index][0]
         strays = player.rest(background, rng.uniform(*_SEARCH_SECONDS))
         if strays[:1] == [unanswered]:  # late for the trial before, but right
             answered += 1
@@ -191,7 +206,7 @@ def _write(
         if run.is_locked or not background:
             player.decoder.reset()
         onset = player.seconds
-        selections = player.play(epoch, look_away=True)
+        selections = _look(player, run, int(index), look_seconds)
         if selections[:1] == [target]:
             latencies.append(times[-len(selections)] - onset)
         answered += bool(selections)
@@ -204,3 +219,17 @@ def _write(
         writing_seconds=player.seconds - began,
         latencies=tuple(latencies),
     )
+
+
+def _look(player: Player, run: Trials, index: int, seconds: float) -> list[int]:
+    """Play a trial of gaze, and then the next ones of its target until there is a selection."""
+    (target, first), ends_at = run.gazes[index], player.seconds + seconds
+    selections = player.play(first, look_away=True)
+    # A join would break the phase that tells locked targets apart.
+    others = () if run.is_locked else (*run.gazes[index + 1 :], *run.gazes[:index])
+    for epoch in (epoch for other, epoch in others if other == target):
+        left = ends_at - player.seconds
+        if selections or left < _SHORTEST_EPOCH_SECONDS:
+            break
+        selections = player.play(epoch[:, : round(left * run.rate)], look_away=True)
+    return selections
