@@ -1,10 +1,16 @@
 """Where users' data lives, and how it is written so that a crash loses none of it."""
 
 import os
+import sys
 import tempfile
+import time
+from contextlib import suppress
 from pathlib import Path
 
 from platformdirs import user_cache_path, user_data_path
+
+# In seconds; about one in all.
+_BUSY_FILE_PAUSES = [0.005 * number for number in range(1, 21)]
 
 
 def data_folder() -> Path:
@@ -43,6 +49,16 @@ def _write_and_rename(path: Path, content: str | bytes) -> None:
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        _replace(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _replace(draft: Path, path: Path) -> None:
+    """Windows refuses while anything has either file open, as a virus scanner has for a moment."""
+    for pause in _BUSY_FILE_PAUSES if sys.platform == "win32" else ():
+        with suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(pause)
+    draft.replace(path)
