@@ -1,12 +1,12 @@
 """The `speller` command. Its modules import heavy libraries late, so that help comes at once."""
 
-import io
 import sys
 from typing import Annotated
 
 import typer
 
 from configs.errors import SpellerError
+from configs.output import print_in_utf8
 from configs.threads import use_one_thread
 from speller.cli import (
     calibrate,
@@ -60,10 +60,7 @@ for _module in (files, sessions, evaluate, report, data, parts):
 def main() -> None:
     """Run the command line. A `SpellerError` or an `OSError` ends in a message and status 1."""
     use_one_thread()
-    for stream in (sys.stdout, sys.stderr):
-        # A console in a legacy code page must not fail on Ñ or µ.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    print_in_utf8()
     try:
         app(prog_name="speller")
     except SpellerError as error:

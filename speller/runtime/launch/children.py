@@ -38,6 +38,8 @@ _MOST_RESTARTS, _RESTART_MEMORY_SECONDS = 15, 300
 CHILD_ENVIRONMENT = {
     **ONE_THREAD,
     "LP_NUM_THREADS": "0",
+    # Their errors go to the same place as the launcher's.
+    "PYTHONIOENCODING": "utf-8",
     # A folder of the user's called "configs" must not be taken for ours.
     "PYTHONSAFEPATH": "1",
 }
