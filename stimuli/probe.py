@@ -1,4 +1,4 @@
-"""`python -m stimuli.probe [MONITOR]`: what a window finds, as one line of JSON. No flicker."""
+"""`python -m stimuli.probe [MONITOR] [fullscreen]`: what a window finds, as JSON. No flicker."""
 
 import json
 import sys
@@ -11,10 +11,11 @@ from stimuli.timing import measure_monitor
 from stimuli.window import Window
 
 
-def probe(monitor: int) -> dict[str, Any]:
+def probe(monitor: int, fullscreen: bool = False) -> dict[str, Any]:
     """Open a black window, and give its renderer, refresh rate and monitors, or an `error`."""
+    screen = ScreenSettings(monitor=monitor, fullscreen=fullscreen, window_pixels=(400, 300))
     try:
-        window = Window(ScreenSettings(monitor=monitor, window_pixels=(400, 300)))
+        window = Window(screen)
     except SpellerError as error:
         return {"error": str(error)}
     window.blank()
@@ -29,4 +30,5 @@ def probe(monitor: int) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    print(json.dumps(probe(int(sys.argv[1]) if len(sys.argv) > 1 else 0)))
+    number = int(sys.argv[1]) if len(sys.argv) > 1 else 0
+    print(json.dumps(probe(number, "fullscreen" in sys.argv[2:])))

@@ -12,14 +12,13 @@ from configs.errors import SpellerError
 from configs.settings.display import ScreenSettings
 from stimuli.boards import Pixels
 from stimuli.layout import Box
+from stimuli.monitors import list_monitors, place_window, room_on, use_physical_pixels
 
 TITLE = "ssvep-speller"
 
 
 def _load_psychopy() -> tuple[Any, Any]:
-    if sys.platform == "win32":
-        # Otherwise Windows stretches the window, and a degree is no longer a degree.
-        ctypes.windll.shcore.SetProcessDpiAwareness(2)
+    use_physical_pixels()
     try:
         import pyglet
 
@@ -34,10 +33,10 @@ def _load_psychopy() -> tuple[Any, Any]:
 
 
 def _no_window(error: Exception) -> SpellerError:
-    return SpellerError(
-        f"The window cannot open: {error}. Check that there is a desktop with an OpenGL 3 driver "
-        "(on Debian: apt-get install libgl1 libglu1-mesa libgl1-mesa-dri)."
-    )
+    advice = "Check that there is a desktop, and install the graphics card's own OpenGL 3 driver"
+    if sys.platform == "linux":
+        advice += " (on Debian: apt-get install libgl1 libglu1-mesa libgl1-mesa-dri)"
+    return SpellerError(f"The window cannot open: {error}. {advice}.")
 
 
 class Surface:
@@ -81,25 +80,35 @@ class Surface:
 
 
 class Window:
-    """The window, with sizes in physical pixels. Use it on the main thread, as macOS requires."""
+    """The window, with sizes in physical pixels. Use it on the main thread, as macOS requires.
 
-    def __init__(self, screen: ScreenSettings, clock: Callable[[], float] = time.perf_counter):
+    On Windows, `flip` does not return while the user holds the title bar or its menu. `on_hold` is
+    called as that begins.
+    """
+
+    def __init__(
+        self,
+        screen: ScreenSettings,
+        clock: Callable[[], float] = time.perf_counter,
+        on_hold: Callable[[], None] = lambda: None,
+    ) -> None:
         pyglet, psychopy_window = _load_psychopy()
         self._gl, self._clock = pyglet.gl, clock
         self._key_name = pyglet.window.key.symbol_string
         self._keys: list[str] = []
-        monitors = pyglet.canvas.get_display().get_screens()
-        self.monitors = [(int(monitor.width), int(monitor.height)) for monitor in monitors]
+        monitors = list_monitors()
+        self.monitors = [(monitor.width, monitor.height) for monitor in monitors]
         if screen.monitor >= len(monitors):
             found = ", ".join(f"{n} ({w}×{h})" for n, (w, h) in enumerate(self.monitors))
             raise SpellerError(
                 f"There is no monitor {screen.monitor}. Found: {found}. Choose one with --monitor."
             )
-        monitor = self.monitors[screen.monitor]
-        size = monitor if screen.fullscreen else tuple(map(min, screen.window_pixels, monitor))
+        monitor = monitors[screen.monitor]
+        box = monitor if screen.fullscreen else place_window(screen.window_pixels, room_on(monitor))
         try:
             self._window = psychopy_window(
-                size,
+                (box.width, box.height),
+                pos=(box.left - monitor.left, box.top - monitor.top),
                 screen=screen.monitor,
                 fullscr=screen.fullscreen,
                 allowGUI=not screen.fullscreen,
@@ -113,10 +122,20 @@ class Window:
         width, height = map(int, self._window.frameBufferSize)
         self.size = (width, height)
         # A Retina screen has two pixels to each point.
-        self.monitor_pixels = round(monitor[0] * width / self._window.clientSize[0])
+        self.monitor_pixels = round(monitor.width * width / self._window.clientSize[0])
         self.renderer = str(self._gl.gl_info.get_renderer())
         self._window.winHandle.on_key_press = self._on_key
         self._window.winHandle.on_close = lambda: self._keys.append("escape")
+        self._wait_until_shown: Callable[[], None] = lambda: None
+        if sys.platform == "win32":
+            from stimuli import win32
+
+            win32.report_holds(self._window.winHandle, on_hold)
+            if not screen.fullscreen:
+                # pyglet would wait for the compositor before the swap, not after it. Each frame
+                # would then appear a whole refresh later than the time that `flip` gives.
+                self._window.winHandle.set_vsync(False)
+                self._wait_until_shown = win32.wait_for_compositor
         self._keep_early_escape()
         # Or Esc would go to the window from which the run was started.
         self._window.winHandle.activate()
@@ -153,6 +172,7 @@ class Window:
     def flip(self) -> float:
         """Show the frame, and give the clock's time once it is shown."""
         self._window.flip(clearBuffer=False)
+        self._wait_until_shown()
         return self._clock()
 
     def blank(self) -> None:

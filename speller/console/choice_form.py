@@ -4,7 +4,6 @@ import os
 import re
 
 from PyQt6.QtCore import pyqtSignal
-from PyQt6.QtGui import QGuiApplication
 from PyQt6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -26,6 +25,7 @@ from speller.console.choices import (
     Task,
     latest_profile,
 )
+from speller.console.monitors import numbered_screens
 from speller.console.theme import button
 from speller.profiles import Profile, profile_names
 
@@ -100,7 +100,7 @@ class ChoiceForm(QWidget):
         """List the monitors again, keeping the chosen one if it is still there."""
         chosen = self.monitor.currentData()
         self.monitor.clear()
-        for number, screen in enumerate(QGuiApplication.screens()):
+        for number, screen in enumerate(numbered_screens()):
             size = screen.size() * screen.devicePixelRatio()
             self.monitor.addItem(
                 f"{number}: {size.width()}×{size.height()} {screen.name()}", number

@@ -10,7 +10,6 @@ from contextlib import suppress
 from threading import Thread
 
 from PyQt6.QtCore import Qt, QTimer, pyqtSignal
-from PyQt6.QtGui import QGuiApplication
 from PyQt6.QtWidgets import QApplication, QHBoxLayout, QVBoxLayout, QWidget
 
 from configs.classes import CLASS_NAMES
@@ -19,6 +18,7 @@ from speller.console import theme
 from speller.console.application import give_way, start_application
 from speller.console.feed import EegFeed
 from speller.console.keys import ScreenProcess, intercept_keys
+from speller.console.monitors import numbered_screens
 from speller.console.preprocessing import visual_spectrum
 from speller.console.signal_tab import REDRAW_MS
 from speller.console.theme import PlainLabel, panel
@@ -115,8 +115,9 @@ def main() -> int:
     parser.add_argument("--language", choices=languages(), default="en")
     given = parser.parse_args()
     application = start_application()
-    screen = dict(enumerate(QGuiApplication.screens())).get(given.monitor)
-    if given.monitor is not None and (screen is None or len(QGuiApplication.screens()) == 1):
+    screens = numbered_screens()
+    screen = dict(enumerate(screens)).get(given.monitor)
+    if given.monitor is not None and (screen is None or len(set(screens)) == 1):
         screen = None
         print(
             f"Monitor {given.monitor} is not free for onlookers; they get a window.",
