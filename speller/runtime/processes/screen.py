@@ -12,6 +12,7 @@ from acquisition.lsl_network import now
 from configs.errors import SpellerError
 from speller.runtime.processes.parent import Parent
 from speller.runtime.transport.messages import (
+    Busy,
     Frames,
     FromScreen,
     KeyPressed,
@@ -24,6 +25,7 @@ from speller.runtime.transport.messages import (
     ToScreen,
 )
 from stimuli.four_boards import plan_layout
+from stimuli.priority import raise_priority
 from stimuli.stage import Patch, Stage
 from stimuli.timing import FrameCounter, RefreshMonitor, measure_monitor
 from stimuli.window import Window
@@ -32,6 +34,8 @@ _PACED_HZ = 60.0
 # The gate holds each input until the frames up to its end are reported, so reports come often.
 _REPORT_SECONDS = 0.04
 _IDLE_SECONDS = 0.05
+# How long the window may be dragged, or its menu left open, before it counts as hung.
+_HOLD_SECONDS = 60
 
 
 class StoppedError(Exception):
@@ -42,12 +46,13 @@ def serve(parent: Parent[ToScreen, FromScreen]) -> None:
     """Open the window, and draw until Esc or until the launcher hangs up."""
     settings = parent.briefing.settings
     now()  # loads liblsl before any frame waits for it
-    window = Window(settings.screen, now)
+    window = Window(settings.screen, now, on_hold=lambda: parent.send(Busy(_HOLD_SECONDS)))
     layout = plan_layout(window.size, window.monitor_pixels, settings.screen, settings.stimulus)
     loop = FrameLoop(parent, window, Stage(window, layout, settings.stimulus), now)
     # A full collection of PsychoPy's objects would take several frames.
     gc.freeze()
     sys.setswitchinterval(0.0005)
+    raise_priority()
     with suppress(StoppedError):
         loop.run()
     window.blank()
