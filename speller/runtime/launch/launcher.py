@@ -22,6 +22,7 @@ from speller.runtime.control.decision_sources import DecisionSource, LinkedDecod
 from speller.runtime.control.health import Health
 from speller.runtime.control.start_screen import StartScreen
 from speller.runtime.control.turns import Outcome
+from speller.runtime.launch.awake import CANNOT_STAY_AWAKE, STAY_AWAKE_FIX, staying_awake
 from speller.runtime.launch.children import Child, Inbox
 from speller.runtime.launch.console_link import RemoteKeys, StatusLines
 from speller.runtime.launch.status import STATUS_LINES_VARIABLE, Status
@@ -95,6 +96,8 @@ def run(
         source, method = "link" if link else settings.source.kind, settings.decoder.method
         _log.info("%s began: source %s, method %s", name, source, method)
         stop = stack.enter_context(stop_requests())
+        if not stack.enter_context(staying_awake()) and is_for_a_person:
+            print(f"Note: {CANNOT_STAY_AWAKE} {STAY_AWAKE_FIX}", file=sys.stderr)
         environment = {}
         if not has_display():
             display = virtual_display(settings.screen.window_pixels)
