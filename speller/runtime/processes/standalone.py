@@ -20,6 +20,7 @@ from decoding.commands import Choice, DecoderCommand
 from decoding.methods import find_method
 from speller.runtime.control.gate import STALE_SECONDS
 from speller.runtime.control.health import BEHIND
+from speller.runtime.launch.awake import staying_awake
 from speller.runtime.launch.stopping import stop_requests
 from speller.runtime.processes.decoder_feed import DecoderFeed
 from speller.runtime.transport.link_messages import (
@@ -77,7 +78,7 @@ def acquire(settings: Settings, name: str, look_at: Target | None) -> None:
     relay.record_to(folder)
     storage = StorageWatch(settings, None)
     try:
-        with stop_requests() as stop:
+        with stop_requests() as stop, staying_awake(with_screen=False):
             while not stop.is_set():
                 relay.step()
                 storage.poll()
@@ -98,7 +99,7 @@ def decode(settings: Settings, address: str | None) -> None:
     allow_peers(settings.link.peers)
     find_method(settings.decoder.method)
     decoder = StandaloneDecoder(settings, open_link(address, "decoder") if address else None)
-    with stop_requests() as stop:
+    with stop_requests() as stop, staying_awake(with_screen=False):
         while not stop.is_set():
             decoder.step()
 
