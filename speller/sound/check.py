@@ -19,7 +19,9 @@ FIXES: dict[OutputFault | VoiceFault, str] = {
     "no_device": "Connect a loudspeaker, and choose it in the system's sound settings.",
     "muted": "Switch the sound on.",
     "quiet": "Turn the volume up.",
-    "no_voice": "Install one: sudo apt-get install espeak-ng",
+    "no_voice": "Install one: sudo apt-get install espeak-ng"
+    if sys.platform == "linux"
+    else "Add a voice in the system's speech settings.",
     "no_language": "Add a voice for the language in the system's speech settings.",
 }
 _QUIET_PERCENT = 20
