@@ -1,10 +1,15 @@
 """Loads liblsl, confined to this machine unless other machines are named."""
 
+import ctypes
+import sys
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
 from configs.errors import SpellerError
+
+# What lsl.dll is linked to. Windows itself does not bring them, nor does every Python.
+_VISUAL_CPP_RUNTIME = ("msvcp140.dll", "vcruntime140.dll", "vcruntime140_1.dll")
 
 _peers: list[str] = []
 
@@ -34,12 +39,27 @@ def lsl() -> Any:
     try:
         import pylsl
     except (RuntimeError, OSError, ImportError) as error:
+        if missing := _missing_runtime():
+            raise SpellerError(
+                f"The LSL library needs Microsoft's Visual C++ runtime, and {missing} is missing. "
+                "Install it from https://aka.ms/vs/17/release/vc_redist.x64.exe and try again."
+            ) from error
         raise SpellerError(
             f"The LSL library did not load ({str(error).splitlines()[0]}). Run "
             "'pip install --force-reinstall pylsl', or install liblsl and point PYLSL_LIB at it."
         ) from error
     pylsl.set_config_content(configuration(_peers))
     return pylsl
+
+
+def _missing_runtime() -> str | None:
+    if sys.platform == "win32":
+        for name in _VISUAL_CPP_RUNTIME:
+            try:
+                ctypes.CDLL(name)
+            except OSError:
+                return name
+    return None
 
 
 def now() -> float:

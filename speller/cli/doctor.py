@@ -19,6 +19,7 @@ def doctor(
     source: options.Source = None,
     profile: options.ProfileName = None,
     monitor: options.Monitor = None,
+    fullscreen: options.Fullscreen = None,
     preset: options.Presets = None,
     settings_file: options.SettingsFile = None,
     as_json: options.Json = False,
@@ -29,12 +30,13 @@ def doctor(
 ) -> None:
     """Check this computer and the headset, and name each fix.
 
-    A small black window opens for a moment; it does not flicker. With a source, each channel's
-    signal is checked too. The exit status is 1 if there is a fault.
+    A black window opens for a moment, once small and once filling the monitor; it does not
+    flicker. With a source, each channel's signal is checked too. The last line says ready, or the
+    first thing to fix. The exit status is 1 if there is a fault.
 
     Example: speller doctor --source emotiv
     """
-    from speller.doctor import examine
+    from speller.doctor import examine, verdict
     from speller.doctor.bundle import check_bundle_path, write_bundle
     from speller.profiles import writing_folder
 
@@ -45,17 +47,19 @@ def doctor(
         profile=profile,
         file=settings_file,
         source=source,
-        flags={"screen.monitor": monitor},
+        flags={"screen.monitor": monitor, "screen.fullscreen": fullscreen},
     )
     findings = []
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
     for finding in examine(settings, writing_folder(profile)):
         print(finding.in_words(width), flush=True)
         findings.append(finding)
-    faults = dict.fromkeys(finding.name for finding in findings if finding.state == "fault")
-    print(f"\nTo fix before a person uses it: {', '.join(faults)}." if faults else "\nNo faults.")
+    print()
     if bundle:
         print(f"Saved {bundle}, with the findings and {write_bundle(bundle, findings)} run logs.")
+    print(last_line := verdict(findings))
+    is_ready = all(finding.state != "fault" for finding in findings)
     if as_json:
-        print(json.dumps({"ok": not faults, "checks": [asdict(each) for each in findings]}))
-    raise typer.Exit(1 if faults else 0)
+        checks = [asdict(each) for each in findings]
+        print(json.dumps({"ok": is_ready, "verdict": last_line, "checks": checks}))
+    raise typer.Exit(0 if is_ready else 1)

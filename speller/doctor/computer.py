@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from acquisition.sessions.space import space_summary, space_warning
 from acquisition.sessions.writing import sessions_folder
@@ -16,6 +16,7 @@ from configs.folders import data_folder
 from configs.settings import Settings
 from decoding.provenance import check_model
 from speller.console import QT_ADVICE
+from speller.runtime.launch.awake import CANNOT_STAY_AWAKE, STAY_AWAKE_FIX, staying_awake
 from stimuli.flicker import plan_flicker, plan_warnings
 from stimuli.virtual_display import has_display
 
@@ -23,6 +24,22 @@ _PATIENCE_SECONDS = 90
 _GENTLE_REFRESH_HZ = 99
 _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swrast", "gdi generic", "software", "basic render")
 _INSTALL_DRIVER = "Install the graphics card's own driver"
+_VSYNC_FIX = (
+    "Switch on vertical sync in the graphics driver's settings, and switch off variable refresh. "
+    "A remote desktop or a virtual machine will not do."
+)
+
+
+class _Mode(NamedTuple):
+    name: str
+    advice: str
+
+
+# By `screen.fullscreen`.
+_MODES = {
+    True: _Mode("in full screen", "Use --fullscreen, or tick 'Fill the monitor' in the console."),
+    False: _Mode("in a window", "Use --windowed, or untick 'Fill the monitor' in the console."),
+}
 
 
 def python() -> Finding:
@@ -65,14 +82,24 @@ def screen(settings: Settings) -> Iterator[Finding]:
         fix = "Run this on a desktop. Without one only 'speller demo' runs, and it needs Xvfb."
         yield Finding("opengl", "fault", "There is no display.", fix)
         return
-    lines = _run_apart("-m", "stimuli.probe", str(settings.screen.monitor))
+    # A window goes through the desktop's compositor and a full screen may not, so either can fail.
+    is_full = settings.screen.fullscreen
+    chosen = _probe(settings.screen.monitor, is_full)
+    other = None if "error" in chosen else _probe(settings.screen.monitor, not is_full)
+    yield from judge_screen(chosen, settings, other)
+
+
+def _probe(monitor: int, fullscreen: bool) -> dict[str, Any]:
+    lines = _run_apart("-m", "stimuli.probe", str(monitor), *["fullscreen"] * fullscreen)
     answers = [json.loads(line) for line in lines if line.startswith('{"')]
     crash = {"error": f"The test window crashed or hung. {_INSTALL_DRIVER}."}
-    yield from judge_screen(answers[-1] if answers else crash, settings)
+    return answers[-1] if answers else crash
 
 
-def judge_screen(probe: dict[str, Any], settings: Settings) -> Iterator[Finding]:
-    """The findings from what `stimuli.probe` measured."""
+def judge_screen(
+    probe: dict[str, Any], settings: Settings, other: dict[str, Any] | None = None
+) -> Iterator[Finding]:
+    """The findings from what `stimuli.probe` measured: as set, and in the `other` mode."""
     if "error" in probe:
         yield Finding.of_error("opengl", SpellerError(probe["error"]))
         return
@@ -85,16 +112,16 @@ def judge_screen(probe: dict[str, Any], settings: Settings) -> Iterator[Finding]
     else:
         yield Finding("opengl", "ok", found)
 
+    mode, other_mode = _MODES[settings.screen.fullscreen], _MODES[not settings.screen.fullscreen]
+    other_hz = other.get("refresh_hz") if other else None
     if not probe["vsync"]:
-        yield Finding(
-            "refresh",
-            "fault",
-            "Drawing does not wait for the monitor (no vsync), so the flicker would be wrong.",
-            "Switch on vertical sync in the graphics driver's settings, and switch off variable "
-            "refresh. A remote desktop or a virtual machine will not do.",
-        )
+        found = "Drawing does not wait for the monitor (no vsync), so the flicker would be wrong."
+        if other_hz:
+            found = f"There is no vsync {mode.name}, so the flicker would be wrong."
+        yield Finding("refresh", "fault", found, other_mode.advice if other_hz else _VSYNC_FIX)
         return
-    found = f"{probe['refresh_hz']:.2f} Hz with vsync on monitor {settings.screen.monitor}."
+    found = f"{probe['refresh_hz']:.2f} Hz with vsync on monitor {settings.screen.monitor}"
+    found += f" {mode.name}, and {other_hz:.2f} Hz {other_mode.name}." if other_hz else "."
     if probe["refresh_hz"] >= _GENTLE_REFRESH_HZ:
         found += " It can show gentler flicker: speller profile set NAME --preset gentle."
     try:
@@ -106,8 +133,21 @@ def judge_screen(probe: dict[str, Any], settings: Settings) -> Iterator[Finding]
         yield Finding(
             "refresh", "warning", " ".join([found, *warnings]), "Change stimulus.frequencies."
         )
+    elif other and not other_hz:
+        found += f" There is none {other_mode.name}."
+        yield Finding("refresh", "warning", found, mode.advice)
     else:
         yield Finding("refresh", "ok", found)
+
+
+def awake() -> Finding:
+    """Check that a run can keep the screen and the computer awake."""
+    if not has_display():
+        return Finding("awake", "absent", "There is no display.")
+    with staying_awake() as is_kept_awake:
+        if is_kept_awake:
+            return Finding("awake", "ok", "A run keeps the screen and the computer awake.")
+    return Finding("awake", "warning", CANNOT_STAY_AWAKE, STAY_AWAKE_FIX)
 
 
 def console() -> Finding:
@@ -126,7 +166,7 @@ def _run_apart(*arguments: str) -> list[str]:
             [sys.executable, *arguments],
             stdin=subprocess.DEVNULL,
             capture_output=True,
-            text=True,
+            encoding="utf-8",
             errors="replace",
             timeout=_PATIENCE_SECONDS,
         ).stdout.splitlines()

@@ -1,3 +1,4 @@
+import json
 import sys
 from types import SimpleNamespace
 from zipfile import ZipFile
@@ -5,11 +6,12 @@ from zipfile import ZipFile
 import numpy as np
 import pytest
 
+from acquisition import lsl_network
 from configs.errors import SpellerError
 from configs.finding import Finding
 from configs.loading import flag_layer, load_settings
 from configs.settings import Settings
-from speller.doctor import computer, devices
+from speller.doctor import computer, devices, verdict
 from tests.promised import json_result
 
 PROBE = {"renderer": "Intel Xe", "refresh_hz": 59.94, "vsync": True, "monitors": [[1920, 1080]]}
@@ -39,6 +41,8 @@ def test_the_command_checks_a_real_window_and_each_channel(speller, display, tmp
     answer = json_result("doctor", result.stdout)
     checks = {check["name"]: check for check in answer["checks"]}
 
+    assert result.stdout.splitlines()[-2] == answer["verdict"]
+    assert answer["verdict"].startswith("Not ready. First fix refresh: ")
     assert (result.returncode, answer["ok"]) == (1, False), "Xvfb has no vsync"
     assert [name for name, check in checks.items() if check["state"] == "fault"] == ["refresh"]
     assert all(checks[name]["state"] == "ok" for name in ("python", "lsl", "console", "file"))
@@ -57,6 +61,40 @@ def test_the_command_checks_a_real_window_and_each_channel(speller, display, tmp
 )
 def test_verdicts_on_the_screen(changes, expected):
     assert states(computer.judge_screen({**PROBE, **changes}, Settings())) == expected
+
+
+@pytest.mark.parametrize(
+    ("fullscreen", "is_chosen_good", "is_other_good", "state", "fix"),
+    [
+        (True, True, True, "ok", ""),
+        (True, True, False, "warning", "Use --fullscreen"),
+        (True, False, True, "fault", "Use --windowed"),
+        (False, False, True, "fault", "Use --fullscreen"),
+        (False, False, False, "fault", "Switch on vertical sync"),
+    ],
+)
+def test_a_window_and_a_full_screen_are_both_tried(
+    monkeypatch, fullscreen, is_chosen_good, is_other_good, state, fix
+):
+    def probe(*arguments):
+        is_good = is_chosen_good if ("fullscreen" in arguments) == fullscreen else is_other_good
+        return [json.dumps(PROBE if is_good else {**PROBE, "vsync": False, "refresh_hz": None})]
+
+    monkeypatch.setenv("DISPLAY", ":0")
+    monkeypatch.setattr(computer, "_run_apart", probe)
+    *_, refresh = computer.screen(Settings(screen={"fullscreen": fullscreen}))
+    assert refresh.state == state and refresh.fix.startswith(fix)
+
+
+def test_the_last_line_is_ready_or_the_first_thing_to_fix():
+    good, muted = Finding("signal", "ok", "Good."), Finding("sound", "warning", "Muted.", "Unmute.")
+    rule = Finding("emotiv", "fault", "It is\nclosed.", "Save these rules:\nRULE")
+    assert verdict([good]) == "Ready."
+    assert verdict([muted, good]) == "Ready, with warnings above: sound."
+    assert verdict([Finding("emotiv", "absent", "")]).endswith("name your headset with --source.")
+    assert verdict([muted, rule, Finding("lsl", "fault", "Later.")]) == (
+        "Not ready. First fix emotiv: It is closed. Save these rules: (see above)"
+    )
 
 
 @pytest.mark.parametrize("refresh_hz", [60, 120])
@@ -91,12 +129,23 @@ def test_a_dongle_that_may_not_be_opened_gets_the_udev_rule(monkeypatch):
 
 
 def test_a_missing_liblsl_is_a_fault_with_its_fix(monkeypatch):
-    from acquisition.lsl_network import lsl
-
     monkeypatch.setitem(sys.modules, "pylsl", None)
-    monkeypatch.setattr(devices, "lsl", lsl.__wrapped__)
+    monkeypatch.setattr(devices, "lsl", lsl_network.lsl.__wrapped__)
     finding = devices.lsl_streams(Settings())
     assert finding.state == "fault" and "pip install" in finding.fix
+
+
+def test_a_missing_visual_cpp_runtime_is_named(monkeypatch):
+    def load(name):
+        if name == "msvcp140.dll":
+            raise FileNotFoundError(name)
+
+    monkeypatch.setitem(sys.modules, "pylsl", None)
+    monkeypatch.setattr(lsl_network, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(lsl_network, "ctypes", SimpleNamespace(CDLL=load))
+    monkeypatch.setattr(devices, "lsl", lsl_network.lsl.__wrapped__)
+    finding = devices.lsl_streams(Settings())
+    assert "Visual C++" in finding.found and "vc_redist.x64.exe" in finding.fix
 
 
 def test_a_data_folder_that_cannot_be_written(home):
