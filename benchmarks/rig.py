@@ -74,7 +74,7 @@ class Run:
     """`speller ARGUMENTS` in a process of its own; `status` is the last that it printed."""
 
     def __init__(self, *arguments: object, prefix: tuple[str, ...] = (), **variables: str) -> None:
-        self._errors = tempfile.TemporaryFile()  # noqa: SIM115
+        self._errors = tempfile.TemporaryFile("a+b")  # noqa: SIM115
         self.process = subprocess.Popen(
             [*prefix, sys.executable, "-m", "speller", *map(str, arguments)],
             stdin=subprocess.PIPE,
@@ -99,7 +99,8 @@ class Run:
 
     @property
     def errors(self) -> str:
-        return os.pread(self._errors.fileno(), 2**20, 0).decode(errors="replace")
+        self._errors.seek(0)
+        return self._errors.read().decode(errors="replace")
 
     def wait_for(self, condition: Callable[[Status], Any], seconds: float = 90) -> float:
         """The seconds until the status meets the condition."""

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -49,6 +50,16 @@ def data():
 
 
 @pytest.fixture
+def symlinks(tmp_path_factory):
+    """Windows keeps symbolic links for administrators, and Wine only pretends to make them."""
+    link = tmp_path_factory.mktemp("symlinks") / "link"
+    with suppress(OSError):
+        link.symlink_to(__file__)
+    if not link.is_symlink():
+        pytest.skip("needs symbolic links")
+
+
+@pytest.fixture
 def speller():
     """Runs the real command in a process of its own."""
 
@@ -61,10 +72,22 @@ def speller():
     return run
 
 
+@pytest.fixture(autouse=True)
+def _no_desktop(monkeypatch):
+    """On Linux, no test reaches the desktop of whoever runs it."""
+    for name in ("DISPLAY", "WAYLAND_DISPLAY"):
+        monkeypatch.delenv(name, raising=False)
+
+
 @pytest.fixture(scope="session")
-def _x_server():
+def no_display():
+    """For a run that starts its own Xvfb. On other systems it would flicker on the real screen."""
     if sys.platform != "linux":
         pytest.skip("needs Xvfb, which only Linux has")
+
+
+@pytest.fixture(scope="session")
+def _x_server(no_display):
     with virtual_display((1366, 800)) as name:
         yield name
 

@@ -41,6 +41,8 @@ def fail(monkeypatch, loudspeaker, home, logged):
 
 @pytest.fixture
 def terminal():
+    if not hasattr(os, "openpty"):
+        pytest.skip("needs a pseudo-terminal")
     keyboard, line = os.openpty()
     before = os.dup(0)
     os.dup2(line, 0)

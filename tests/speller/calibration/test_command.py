@@ -27,8 +27,7 @@ jitter_seconds = 0
 """
 
 
-def test_a_simulated_person_sits_through_it_and_markers_go_everywhere(tmp_path, monkeypatch):
-    monkeypatch.delenv("DISPLAY", raising=False)
+def test_a_simulated_person_sits_through_it_and_markers_go_everywhere(tmp_path, no_display):
     (settings := tmp_path / "short.toml").write_text(SHORT)
     far_end, port = os.openpty()
     markers = ("--lsl-markers", "--trigger-port", os.ttyname(port))

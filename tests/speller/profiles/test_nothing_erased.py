@@ -184,7 +184,7 @@ def test_a_copy_that_cannot_be_made_stops_the_replacement(tmp_path, monkeypatch)
     assert on_disk(tmp_path) == before
 
 
-def test_a_profile_that_is_a_link_is_not_said_to_be_erased(tmp_path):
+def test_a_profile_that_is_a_link_is_not_said_to_be_erased(tmp_path, symlinks):
     (profile := Profile("Ana")).update({})
     profile.folder.symlink_to(profile.folder.rename(tmp_path / "elsewhere"))
     with pytest.raises(SpellerError, match="is a link"):

@@ -82,7 +82,7 @@ def test_the_request_says_what_will_go_and_a_run_deletes_that(home, capsys):
     assert pruned(Profile("Ana"), ago(-1)) == kept[:1]
 
 
-def test_only_her_own_finished_and_untouched_sessions_go(home, tmp_path):
+def test_only_her_own_finished_and_untouched_sessions_go(home, tmp_path, symlinks):
     def edited(**changes):
         path = session_on(ago(50)) / "session.json"
         times = path.stat()

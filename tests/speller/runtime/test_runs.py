@@ -6,6 +6,7 @@ import uuid
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 
 from acquisition.sessions.reading import Session
@@ -40,8 +41,7 @@ def test_the_window_warns_first_then_shows_each_frequency_and_esc_ends_it(displa
     assert watcher.is_dark() and all(map(is_gone, run.status.pids.values()))
 
 
-def test_a_demo_needs_no_display_and_its_session_replays_to_the_same_text(monkeypatch, tmp_path):
-    monkeypatch.delenv("DISPLAY", raising=False)
+def test_a_demo_needs_no_display_and_its_session_replays_to_the_same_text(no_display, tmp_path):
     flags = "--settings", try_out_settings(tmp_path, "[simulated]\nstrength = 3"), "--record"
     with Run("demo", "--text", "Hi", "--no-speak", "--json", *flags) as run:
         # A turn that a freeze cuts short is part of what must replay.
@@ -74,6 +74,9 @@ def test_a_demo_needs_no_display_and_its_session_replays_to_the_same_text(monkey
 def test_ctrl_c_leaves_no_process_and_closes_the_session(display):
     with Run("spell", "--source", "simulated") as run:
         run.wait_for(lambda status: status.frames and status.signal.state != "lost")
+        if os.geteuid() == 0:
+            pids = run.status.pids
+            assert psutil.Process(pids["screen"]).nice() < psutil.Process(pids["decoder"]).nice()
         run.process.send_signal(signal.SIGINT)
         assert run.finish() == 0
     assert "Traceback" not in run.errors and all(map(is_gone, run.status.pids.values()))

@@ -72,8 +72,7 @@ def test_the_demo_types_through_the_window_and_keeps_only_its_log(display, home)
     assert [each.name for each in home.iterdir()] == ["logs"]
 
 
-def test_a_simulated_user_spells_on_a_profile_and_leaves_its_text_alone(monkeypatch):
-    monkeypatch.delenv("DISPLAY", raising=False)
+def test_a_simulated_user_spells_on_a_profile_and_leaves_its_text_alone(no_display):
     (profile := Profile("Ana")).update({"writing.keyboard": "three-step"})
     before = set(profile.folder.iterdir())
     with Run("spell", "--profile", "Ana", "--source", "simulated", "--text", "A") as run:
