@@ -42,5 +42,27 @@ jobs:
       - run: |
           "$TOOLS/ruff" check .
           "$TOOLS/ruff" format --check .
-          "$TOOLS/mypy" --strict
+          "$TOOLS/mypy" --strict --platform linux
           "$TOOLS/lint-imports"
+
+  set-up:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+        python: ["3.9", "3.12", "3.13"]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: ${{ matrix.python }}
+      - run: python run.py methods
+
+  wheels:
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v4
+      - run: pipx install uv && .ci/wheels
