@@ -55,6 +55,8 @@ class _EachTarget:
 
 def check_light(settings: Settings, channel: str) -> Iterator[Finding]:
     """Show the flicker, after its warning, and judge what `channel` has recorded of it."""
+    if not settings.source.is_person:
+        raise SpellerError("--photodiode reads an amplifier's channel. Name it with --source.")
     with TemporaryDirectory() as folder:
         flags = {
             "screen.photodiode": True,

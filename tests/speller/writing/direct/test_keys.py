@@ -25,7 +25,9 @@ class Person:
 
     def __init__(self, text="", **flags):
         self.settings = direct(**flags)
-        self.activity = WritingActivity(self.settings, draft=Draft(text.rstrip(), text.endswith(" ")))
+        self.activity = WritingActivity(
+            self.settings, draft=Draft(text.rstrip(), text.endswith(" "))
+        )
         self.effects, self._turn = [], 0
 
     @property
