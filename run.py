@@ -37,7 +37,7 @@ CONSOLE_PACKAGES = [
     *("libxcb-keysyms1", "libxcb-shape0", "libxcb-randr0", "libxcb-render-util0", "libx11-xcb1"),
 ]
 SPEECH_PACKAGES = ["espeak-ng", "alsa-utils"]
-TEST_PACKAGES = ["xdotool", "dbus", "x11-xserver-utils", "libglib2.0-bin"]
+TEST_PACKAGES = ["xdotool", "dbus", "x11-xserver-utils", "libglib2.0-bin", "xclip"]
 
 # uv reads none of pip's settings, but has a variable for each that says where packages come from.
 UV_VARIABLES = {

@@ -49,6 +49,9 @@ class Box(NamedTuple):
         return Box(self.left + pixels, self.top + pixels, self.right - pixels, self.bottom - pixels)
 
 
+_NOWHERE = Box(0, 0, 0, 0)
+
+
 class Placement(NamedTuple):
     """Where a target's board is, and the colour and the arrow that stand for it on a page."""
 
@@ -70,7 +73,7 @@ class Layout:
     # Notices fill it from the bottom up.
     notices: Box
     # The corner that a light sensor may be fixed to.
-    photodiode: Box
+    photodiode: Box = _NOWHERE
     # Whether the boards or keys had to be made smaller than they should be.
     shrunk: bool = False
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from acquisition.source import Samples
-from decoding.default.harmonics import WINDOW_BLOCKS, Harmonics, Spectrum
+from decoding.default.harmonics import WINDOW_BLOCKS, Harmonics, Indices, Spectrum
 
 # A window's covariance leans on the long-run one by this many samples for each channel.
 _PRIOR_SAMPLES = 6
@@ -29,7 +29,7 @@ class Coefficients:
         self._squares[slot] = innovations.T @ innovations
         self._blocks += 1
 
-    def measure(self, lengths: Samples) -> Spectrum:
+    def measure(self, lengths: Indices) -> Spectrum:
         """(windows, targets, harmonics, channels) over the last (windows,) `lengths` blocks."""
         kept, _, channels = self._sums.shape
         inside = ((self._blocks - 1 - np.arange(kept)) % kept < lengths[:, None]).astype(float)
@@ -61,5 +61,5 @@ class Coefficients:
         difference: Spectrum = (last - before).reshape(*self._shape, -1)
         return difference
 
-    def _unit(self, slots: Samples) -> float:
+    def _unit(self, slots: Indices) -> float:
         return float(np.sqrt(np.einsum("ncc->nc", self._squares[slots]).mean() + 1e-12))

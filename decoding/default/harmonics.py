@@ -11,6 +11,7 @@ from configs.errors import SpellerError
 from decoding.default.blocks import PASSBAND, Mask
 
 Spectrum = NDArray[np.complex128]
+Indices = NDArray[np.intp]
 
 HARMONICS = 5
 # How much each harmonic counts until more is known.

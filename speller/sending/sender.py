@@ -11,7 +11,7 @@ from configs.settings.writing import WritingSettings
 from speller.sending.outcomes import Outcome
 from speller.writing.effects import Send
 
-INSTALL_ADVICE = 'In the project\'s folder and environment, run: pip install -e ".[send]"'
+INSTALL_ADVICE = "In the project's folder, run: python3 run.py add send"
 _SHOWN_SECONDS = 20.0
 # The focus is back this long before the boards flicker again.
 _SPARE_SECONDS = 1.0

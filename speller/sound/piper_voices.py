@@ -16,7 +16,7 @@ from configs.folders import data_folder, private_folder
 from configs.settings.writing import SYSTEM_VOICE
 
 HUB = "https://huggingface.co/rhasspy/piper-voices/resolve/main/"
-INSTALL_ADVICE = 'In the project\'s folder and environment, run: pip install -e ".[voice]"'
+INSTALL_ADVICE = "In the project's folder, run: python3 run.py add voice"
 _TIMEOUT_SECONDS = 60
 _HUB_NAME = re.compile(r"[\w-]+")
 

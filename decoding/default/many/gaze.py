@@ -42,7 +42,7 @@ class GazeFilter:
         self._searching[0], self._gazing[0] = searching - change, 0
         self._gazing[max(age, 0) :] = 0
         if not windows:
-            return self._gazing[0].copy()
+            return np.array(self._gazing[0])
         lengths, log_ratios = windows.lengths, windows.log_ratios
         found = self._searching[lengths] * _FINDING * _ONSETS[: len(lengths)] / log_ratios.shape[1]
         begun = found[:, None] + _NEW_PHASE * self._gazing[lengths]
@@ -54,4 +54,4 @@ class GazeFilter:
         self._resting /= total
         self._searching /= total
         self._gazing /= total
-        return self._gazing[0].copy()
+        return np.array(self._gazing[0])

@@ -4,7 +4,7 @@ import numpy as np
 
 from acquisition.source import Samples
 from decoding.default.blocks import Mask
-from decoding.default.harmonics import Harmonics, Spectrum
+from decoding.default.harmonics import Harmonics, Indices, Spectrum
 
 # A snapshot is the coefficients of 2 s, taken every half second. The memory is a minute's worth.
 SNAPSHOT_BLOCKS, SNAPSHOT_STRIDE = 16, 4
@@ -86,7 +86,7 @@ class NoiseSpectrum:
         self._covariance = (leaning / (count + _PRIOR_SNAPSHOTS)).reshape(self._covariance.shape)
 
 
-def window_levels(blocks: Spectrum, lengths: Samples, usual: Samples, freedom: Samples) -> Samples:
+def window_levels(blocks: Spectrum, lengths: Indices, usual: Samples, freedom: Samples) -> Samples:
     """Each window's noise level, shape (windows, targets, axes), by Student's t.
 
     `blocks` are (blocks, targets, axes) Fourier sums, the newest first. What the half seconds of

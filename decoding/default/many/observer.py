@@ -12,7 +12,7 @@ from decoding.decoder import Setup
 from decoding.default.blocks import BLOCK_SECONDS, Block
 from decoding.default.coefficients import Coefficients
 from decoding.default.front_end import Intake
-from decoding.default.harmonics import WINDOW_BLOCKS, Spectrum
+from decoding.default.harmonics import WINDOW_BLOCKS, Indices, Spectrum
 from decoding.default.many.noise import SNAPSHOT_BLOCKS, SNAPSHOT_STRIDE, NoiseSpectrum
 from decoding.default.many.templates import SharedTemplates, Trial
 from decoding.default.many.topography import usual_response
@@ -25,13 +25,15 @@ _TONE, _LEAST_TRUST = 3.0, 0.5
 # A full list drops its oldest trial, unless one that is 200 places newer weighs less by 1.
 _MOST_TRIALS, _AGEING = 160, 0.005
 _MOST_TRAINED_WEIGHT = 12
+# While little is known of the noise, this much is taken off each log ratio. It fades by e in 8 s.
+_EARLY_CAUTION, _EARLY_BLOCKS = 8.0, 64
 
 
 class Windows(NamedTuple):
     """The windows that end with one block, the shortest first."""
 
     # (windows,), in blocks.
-    lengths: Samples
+    lengths: Indices
     # (windows, targets, harmonics, channels) and (windows, targets).
     coefficients: Spectrum
     log_ratios: Samples
@@ -63,6 +65,7 @@ class SharedObserver:
         self._peaks = np.zeros(len(setup.frequencies))
         # In blocks: how much the evidence rests on, and how long the signal has been sound or not.
         self.age = self._sound_blocks = self._silent_blocks = 0
+        self._heard_blocks = 0
 
     def restart(self, skipped_blocks: int = 0) -> None:
         """Drop the evidence so far, and that of the next `skipped_blocks` blocks."""
@@ -95,6 +98,7 @@ class SharedObserver:
         self._coefficients.add(whitener.innovations())
         self._silent_blocks = 0 if is_sound else self._silent_blocks + 1
         self._sound_blocks = self._sound_blocks + 1 if is_sound and whitener.ready else 0
+        self._heard_blocks += is_sound
         self.age += 1
         if not whitener.ready or self._silent_blocks >= STALE_BLOCKS:
             self.age = min(self.age, 0)
@@ -105,6 +109,7 @@ class SharedObserver:
         coefficients = self._coefficients.measure(lengths)
         blocks = self._coefficients.fundamentals(lengths[-1])
         log_ratios = self.templates.match(coefficients, lengths, blocks)
+        log_ratios -= _EARLY_CAUTION * np.exp(-self._heard_blocks / _EARLY_BLOCKS)
         self._peaks = np.maximum(self._peaks, log_ratios.max(0))
         return Windows(lengths, coefficients, log_ratios)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acquisition.source import Samples
-from decoding.default.harmonics import HARMONICS, Harmonics, Spectrum
+from decoding.default.harmonics import HARMONICS, Harmonics, Indices, Spectrum
 from decoding.default.many.noise import NoiseSpectrum, window_levels
 from decoding.default.templates import adjoint, expected_phases, over_shifts
 
@@ -50,7 +50,7 @@ class Trial(NamedTuple):
 class _Trials(NamedTuple):
     """The fields of several trials, each with a first axis of trials."""
 
-    targets: Samples
+    targets: Indices
     coefficients: Spectrum
     seconds: Samples
     weights: Samples
@@ -94,7 +94,7 @@ class SharedTemplates:
         """Take the noise spectrum as it is now."""
         self.levels = self._noise.levels(self.axes)
 
-    def match(self, coefficients: Spectrum, lengths: Samples, blocks: Spectrum) -> Samples:
+    def match(self, coefficients: Spectrum, lengths: Indices, blocks: Spectrum) -> Samples:
         """Log likelihood ratios, (windows, targets), of (windows, targets, harmonics, channels).
 
         The windows are `lengths` blocks long. `blocks` is `Coefficients.fundamentals`.
@@ -113,7 +113,8 @@ class SharedTemplates:
         cost = seconds * gain * np.abs(self._means) ** 2 - np.log(levels * gain)
         matched = np.einsum("wkhc,wkhc->wkh", np.sqrt(seconds) * gain * self._means.conj(), rotated)
         log_ratios: Samples = (power - cost).sum((2, 3)) + over_shifts(matched)[0]
-        return log_ratios + _TRUST_POWER * np.log(self.trust)
+        log_ratios += _TRUST_POWER * np.log(self.trust)
+        return log_ratios
 
     def fit(self, trials: Mapping[Hashable, Trial]) -> None:
         """Fit to these trials, which replace the last ones."""
@@ -185,7 +186,7 @@ class SharedTemplates:
             left_out = (means_from(shares)[trials.targets] - own * shares) / others
             found = expected_phases(2 * np.einsum("nha,nha->nh", kept * left_out.conj(), sums))
             # New trials are first aligned to those that are known.
-            held = phases.any(1) & (step == 0)
+            held = np.asarray(phases.any(1)) & (step == 0)
             held[(trials.weights * np.abs(phases).sum(1)).argmax()] |= len(held) < _ANCHORED_TRIALS
             phases = np.where(held[:, None], phases, found)
         return means_from(counted * sums * phases[..., None]), variances, phases

@@ -16,7 +16,7 @@ _ALONE = 0.7
 # A target's share of the probability grows as this power of its SNR.
 _SHARE_POWER = 0.25
 # So many targets are left for the keys that share, so that those which touch can differ.
-_FOR_NEIGHBOURS = 6
+_FOR_NEIGHBOURS, _PARTING_ATTEMPTS = 6, 12
 
 
 def deal_keys(
@@ -54,12 +54,23 @@ def deal_keys(
         lightest = int(load.argmin())
         dealt[key] = shared[lightest]
         held[lightest] += probabilities[key]
-    # A key that found every target taken has a neighbour with one to spare, as a rule.
-    for key in keys[alone:][::-1] if neighbours else ():
-        taken = dealt[[*neighbours[key]]]
-        if dealt[key] in taken and len(free := np.setdiff1d(shared, taken)):
-            dealt[key] = free[0]
+    if neighbours and len(shared) >= _FOR_NEIGHBOURS:
+        _part_neighbours(dealt, keys[alone:][::-1], shared, neighbours)
     return dealt
+
+
+def _part_neighbours(
+    dealt: Indices, keys: Indices, targets: Indices, neighbours: Sequence[Sequence[int]]
+) -> None:
+    """Move each of `keys` that shares with a neighbour to the target that fewest of them have."""
+    for attempt in range(_PARTING_ATTEMPTS):
+        clashing = [key for key in keys if dealt[key] in dealt[[*neighbours[key]]]]
+        if not clashing:
+            return
+        for key in clashing:
+            if dealt[key] in (taken := dealt[[*neighbours[key]]]):
+                others = np.roll(targets[targets != dealt[key]], attempt)
+                dealt[key] = min(others, key=lambda each: (taken == each).sum(), default=dealt[key])
 
 
 def fixed_deal(key_count: int, target_count: int) -> Indices:

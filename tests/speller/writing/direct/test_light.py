@@ -113,7 +113,12 @@ def tone(hertz, seconds):
             "fault",
             "told 12.00 Hz, but Light shows 12.12",
         ),
-        (lambda hertz, t: tone(hertz, t * (t % 0.5 < 0.25)), False, "warning", "only"),
+        (
+            lambda hertz, t: tone(hertz, t) + 0.8 * np.random.default_rng(0).normal(size=len(t)),
+            False,
+            "warning",
+            "only",
+        ),
         (
             lambda hertz, t: np.random.default_rng(0).normal(size=len(t)),
             False,
