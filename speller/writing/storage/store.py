@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -132,6 +132,30 @@ class WritingStore:
             text = before.decode(detect_encoding(before + b"\n"), "replace")
             if not (unless_there and str(line) in text.splitlines()):
                 write_whole(path, text + "\n" * (text[-1:] not in ("", "\n")) + f"{line}\n")
+
+    def days(self) -> list[date]:
+        """The days that have a file of messages, the oldest first."""
+        found = []
+        for path in sorted(self.messages_folder.glob("????-??-??.txt")):
+            with suppress(ValueError):
+                found.append(date.fromisoformat(path.stem))
+        return found
+
+    def day_lines(self, day: date) -> list[str]:
+        """A day's messages and alarms, each with its time, as its file has them."""
+        path = self.messages_folder / f"{day}.txt"
+        lines = read_text(path, MAX_IMPORTED_TEXT_BYTES).splitlines() if path.is_file() else []
+        return [line for line in lines if line.strip()]
+
+    def latest_text(self) -> str:
+        """The unfinished text that was saved last, read without claiming its draft."""
+        drafts = self.folder.glob("draft-*.jsonl")
+        if path := max(drafts, key=lambda each: each.stat().st_mtime, default=None):
+            for entry in _read_entries(path):
+                match entry:
+                    case {"text": str(text)}:
+                        return _printable(text)
+        return ""
 
     def recent(self) -> list[str]:
         """The last days' messages, the newest first."""
