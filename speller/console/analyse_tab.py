@@ -10,6 +10,7 @@ from PyQt6.QtWidgets import (
     QFileDialog,
     QFormLayout,
     QHBoxLayout,
+    QLabel,
     QVBoxLayout,
     QWidget,
 )
@@ -23,21 +24,21 @@ from decoding.analysis import Analysis, analyse_window
 from decoding.methods import METHODS
 from speller.console import theme
 from speller.console.background import BackgroundJobs
+from speller.console.language import follow_language, tr
 from speller.console.send_panel import SendPanel
-from speller.console.theme import PlainLabel, button, panel
+from speller.console.theme import PlainLabel
+from speller.console.translated import translated_button, translated_panel
 from speller.console.views.plots import Spectrum
 
-_AS_IN_FILE = "as in the file"
 # The reader's messages name the command line's flags.
 _FIELDS = {"--rate": "the Rate", "--unit": "the Unit"}
 
 
-def _number(value: float, low: float, high: float, unit: str, at_low: str = "") -> QDoubleSpinBox:
+def _number(value: float, low: float, high: float, unit: str) -> QDoubleSpinBox:
     box = QDoubleSpinBox()
     box.setRange(low, high)
     box.setValue(value)
     box.setSuffix(f" {unit}")
-    box.setSpecialValueText(at_low)
     box.setKeyboardTracking(False)
     return box
 
@@ -54,16 +55,16 @@ class AnalyseTab(QWidget):
         self.method, self.sensor, self.unit = QComboBox(), QComboBox(), QComboBox()
         self.method.addItems(sorted(METHODS, key=lambda name: METHODS[name].needs_training))
         self.method.setCurrentText("fft-tree")
-        self.sensor.addItem("the method's choice")
-        self.unit.addItems([_AS_IN_FILE, "uV", "mV", "V", "nV"])
+        self.sensor.addItem("")
+        self.unit.addItems(["", "uV", "mV", "V", "nV"])
         self.seconds, self.start = _number(10, 0.25, 60, "s"), _number(0, 0, 1e6, "s")
-        self.rate = _number(0, 0, MAX_RATE_HZ, "Hz", _AS_IN_FILE)
+        self.rate = _number(0, 0, MAX_RATE_HZ, "Hz")
         self.frequencies: dict[str, QDoubleSpinBox] = {
-            name: _number(hertz, 0, 60, "Hz", "off")
+            name: _number(hertz, 0, 60, "Hz")
             for name, hertz in StimulusSettings().frequencies.items()
         }
-        self.model_button = button("Choose a trained model…", self._browse_for_model)
-        self.summary, self.file_info = PlainLabel(), PlainLabel("No file is open.", theme.FAINT)
+        self.model_button = translated_button("choose_model", self._browse_for_model)
+        self.summary, self.file_info = PlainLabel(), PlainLabel()
         self.verdict, self.detail = PlainLabel(scale=2.2), PlainLabel()
         self.spectrum, self.sending = Spectrum(), SendPanel()
         self._lay_out()
@@ -74,7 +75,7 @@ class AnalyseTab(QWidget):
             number.valueChanged.connect(self._analyse)
         self.rate.valueChanged.connect(self._read)
         self.unit.currentIndexChanged.connect(self._read)
-        self._analyse()
+        follow_language(self, self._retranslate)
 
     def open_file(self, path: Path) -> None:
         """Read a file in the background, and analyse its first window."""
@@ -86,14 +87,27 @@ class AnalyseTab(QWidget):
         self._path = path
         self._read()
 
+    def _retranslate(self) -> None:
+        for key, label in self._titles.items():
+            arrow = theme.ARROWS.get(key)
+            label.setText(f"{arrow} {key}" if arrow else tr(f"analyse_{key}"))
+        self.sensor.setItemText(0, tr("methods_choice"))
+        self.unit.setItemText(0, tr("as_in_file"))
+        self.rate.setSpecialValueText(tr("as_in_file"))
+        for box in self.frequencies.values():
+            box.setSpecialValueText(tr("off"))
+        if self._path is None:
+            self.file_info.show_text(tr("no_file"), theme.FAINT)
+        self._analyse()
+
     def _browse(self) -> None:
         folder = self._path.parent if self._path else data_folder() / "sessions"
-        if name := QFileDialog.getOpenFileName(self, "Open an EEG file", str(folder))[0]:
+        if name := QFileDialog.getOpenFileName(self, tr("open_file"), str(folder))[0]:
             self.open_file(Path(name))
 
     def _browse_for_model(self) -> None:
         folder = str(data_folder() / "profiles")
-        if name := QFileDialog.getOpenFileName(self, "Open a model", folder, "Models (*.npz)")[0]:
+        if name := QFileDialog.getOpenFileName(self, tr("choose_model"), folder, "*.npz")[0]:
             self._model = Path(name)
             self._analyse()
 
@@ -102,7 +116,7 @@ class AnalyseTab(QWidget):
             return
         self._recording = None
         self.file_info.show_text(self._path.name, theme.FAINT)
-        self._clear_result("Reading…")
+        self._clear_result(tr("reading"))
         unit = self.unit.currentText() if self.unit.currentIndex() else None
         work = partial(read_recording, self._path, rate=self.rate.value() or None, unit=unit)
         self._jobs.start(work, self._on_read)
@@ -110,7 +124,8 @@ class AnalyseTab(QWidget):
     def _on_read(self, recording: Recording) -> None:
         assert self._path
         seconds = recording.samples.shape[1] / recording.rate
-        facts = f"{len(recording.channels)} channels, {recording.rate:g} Hz, {seconds:.1f} s"
+        channels = tr("channels", count=len(recording.channels))
+        facts = f"{channels}, {recording.rate:g} Hz, {seconds:.1f} s"
         self.file_info.show_text(
             "\n".join([f"{self._path.name}: {facts}", *recording.warnings[:3]]), theme.FAINT
         )
@@ -133,7 +148,7 @@ class AnalyseTab(QWidget):
         if self._recording is None:
             return
         if method.needs_training and self._model is None:
-            self._clear_result("This method must be trained first. Choose its model.")
+            self._clear_result(tr("needs_model"))
             return
         options: dict[str, Any] = {"model": self._model}
         if not method.needs_training:
@@ -145,9 +160,11 @@ class AnalyseTab(QWidget):
 
     def _on_analysis(self, targets: dict[str, float], analysis: Analysis) -> None:
         self.spectrum.draw(analysis.hertz, analysis.amplitudes)
-        basis = f"From {analysis.seconds:g} s of {', '.join(analysis.channels[:12])}."
+        basis = tr(
+            "basis", seconds=f"{analysis.seconds:g}", channels=", ".join(analysis.channels[:12])
+        )
         if analysis.target is None:
-            self.verdict.show_text("No board", theme.FAINT)
+            self.verdict.show_text(tr("no_board"), theme.FAINT)
             self.detail.show_text(basis)
             return
         name, hertz = list(targets.items())[analysis.target]
@@ -155,12 +172,10 @@ class AnalyseTab(QWidget):
             f"{theme.ARROWS[name]} {name}, {hertz:g} Hz", theme.BOARD_COLOURS[name]
         )
         if analysis.clear:
-            self.detail.show_text(f"{basis} It stands out of the noise.")
+            self.detail.show_text(f"{basis} {tr('stands_out')}")
             self.sending.offer(name)
         else:
-            self.detail.show_text(
-                f"{basis} This is only the best guess: it would select nothing.", theme.POOR
-            )
+            self.detail.show_text(f"{basis} {tr('best_guess')}", theme.POOR)
 
     def _clear_result(self, reason: str, is_fault: bool = False) -> None:
         self._jobs.cancel()
@@ -177,19 +192,26 @@ class AnalyseTab(QWidget):
     def _lay_out(self) -> None:
         form = QWidget()
         rows = QFormLayout(form)
-        rows.addRow("Method", self.method)
+        fields: dict[str, QWidget] = {
+            "window": self.seconds,
+            "from": self.start,
+            "sensor": self.sensor,
+            **self.frequencies,
+            "rate": self.rate,
+            "unit": self.unit,
+        }
+        self._titles = {key: QLabel() for key in ("method", *fields)}
+        rows.addRow(self._titles["method"], self.method)
         rows.addRow(self.summary)
         rows.addRow(self.model_button)
-        fields = {"Window": self.seconds, "From": self.start, "Sensor": self.sensor}
-        fields |= {f"{theme.ARROWS[name]} {name}": box for name, box in self.frequencies.items()}
-        for title, field in {**fields, "Rate": self.rate, "Unit": self.unit}.items():
-            rows.addRow(title, field)
-        browse = button("Open a file…", self._browse)
+        for key, field in fields.items():
+            rows.addRow(self._titles[key], field)
+        browse = translated_button("open_file", self._browse)
         browse.setObjectName("main")
         right = QVBoxLayout()
-        right.addWidget(panel("Spectrum", self.file_info, self.spectrum), 1)
-        right.addWidget(panel("Class", self.verdict, self.detail))
-        right.addWidget(panel("Send to a running speller", self.sending))
+        right.addWidget(translated_panel("panel_file_spectrum", self.file_info, self.spectrum), 1)
+        right.addWidget(translated_panel("panel_class", self.verdict, self.detail))
+        right.addWidget(translated_panel("panel_send", self.sending))
         columns = QHBoxLayout(self)
-        columns.addWidget(panel("Choose", browse, form), 1)
+        columns.addWidget(translated_panel("panel_choose", browse, form), 1)
         columns.addLayout(right, 3)

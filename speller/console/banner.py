@@ -6,7 +6,8 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QColor
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout
 
-from speller.console.theme import PlainLabel, button
+from speller.console.theme import PlainLabel
+from speller.console.translated import translated_button
 
 _BLACK = QColor(0, 0, 0)
 
@@ -17,10 +18,10 @@ class Banner(QFrame):
     It never blinks: a carer may be sensitive to flashes too.
     """
 
-    def __init__(self, colour: QColor, action_title: str, action: Callable[[], object]) -> None:
+    def __init__(self, colour: QColor, action_key: str, action: Callable[[], object]) -> None:
         super().__init__()
         self.title, self.detail = PlainLabel(scale=2.2), PlainLabel(scale=1.15)
-        self.button = button(action_title, action)
+        self.button = translated_button(action_key, action)
         self.button.setObjectName("large")
         # Return, meant for a field, must not press it.
         self.button.setFocusPolicy(Qt.FocusPolicy.NoFocus)

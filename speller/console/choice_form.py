@@ -10,13 +10,13 @@ from PyQt6.QtWidgets import (
     QFormLayout,
     QHBoxLayout,
     QInputDialog,
+    QLabel,
     QLineEdit,
     QWidget,
 )
 
 from configs.errors import SpellerError
-from configs.sources import OFFERED_SOURCES, FormField
-from configs.translations import languages, screen_text
+from configs.sources import OFFERED_SOURCES, FormField, SourceKind
 from speller.console.choices import (
     ACTIVITIES,
     FIELDS,
@@ -25,21 +25,61 @@ from speller.console.choices import (
     Task,
     latest_profile,
 )
+from speller.console.language import follow_language, language_names, tr, tr_or
 from speller.console.monitors import numbered_screens
 from speller.console.theme import button
 from speller.profiles import Profile, profile_names
+
+_TITLED_ROWS = ("profile", "headset", "language", "keyboard", "monitor", "activity")
 
 
 def _select(box: QComboBox, value: object) -> None:
     box.setCurrentIndex(max(box.findData(value), 0))
 
 
-def _line_edit(field: FormField) -> QLineEdit:
+def field_edit(field: FormField) -> QLineEdit:
+    """The line in which a source's field is typed."""
     line = QLineEdit()
-    line.setPlaceholderText(field.hint)
+    follow_language(line, lambda: line.setPlaceholderText(tr_or(f"hint_{field.key}", field.hint)))
     if field.form == "secret":
         line.setEchoMode(QLineEdit.EchoMode.Password)
     return line
+
+
+def field_title(field: FormField) -> str:
+    """A field's label in the console's language."""
+    return tr_or(f"field_{field.key}", field.label)
+
+
+def field_value(field: FormField, text: str) -> str | tuple[str, ...]:
+    """The setting that a field's typed text stands for."""
+    return tuple(re.findall(r"[^\s,;]+", text)) if field.form == "list" else text.strip()
+
+
+def field_text(value: object) -> str:
+    """A setting as its field shows it."""
+    return ", ".join(value) if isinstance(value, tuple) else str(value)
+
+
+def needed_fields(kind: SourceKind) -> list[str]:
+    """The keys of the fields to show. Variables are not asked for if the environment has them."""
+    variables = [each.key for each in kind.fields if not each.is_setting]
+    are_set = all(os.environ.get(name, "").strip() for name in variables)
+    return [each.key for each in kind.fields if each.is_setting or not are_set]
+
+
+def source_titles() -> dict[str, str]:
+    """The offered sources' titles in the console's language, by name."""
+    return {name: tr_or(f"source_{name}", kind.title) for name, kind in OFFERED_SOURCES.items()}
+
+
+def monitor_titles() -> dict[int, str]:
+    """Each monitor's size and name, by its number."""
+    titles = {}
+    for number, screen in enumerate(numbered_screens()):
+        size = screen.size() * screen.devicePixelRatio()
+        titles[number] = f"{number}: {size.width()}×{size.height()} {screen.name()}"
+    return titles
 
 
 class ChoiceForm(QWidget):
@@ -52,22 +92,22 @@ class ChoiceForm(QWidget):
         super().__init__()
         self.profile, self.device, self.language = QComboBox(), QComboBox(), QComboBox()
         self.keyboard, self.monitor, self.activity = QComboBox(), QComboBox(), QComboBox()
-        self.turned = QCheckBox("The headset is worn back to front")
-        self.fullscreen = QCheckBox("Fill the monitor")
-        self.fields = {key: _line_edit(field) for key, field in FIELDS.items()}
-        self.new_profile = button("New…", self._ask_for_a_name)
-        for kind in OFFERED_SOURCES.values():
-            self.device.addItem(kind.title, kind.name)
-        for name, title in KEYBOARDS.items():
-            self.keyboard.addItem(title, name)
-        for code in languages():
-            self.language.addItem(screen_text(code, "onlookers")["language"], code)
-        self.activity.addItems(task.title for task in ACTIVITIES)
+        self.turned = QCheckBox()
+        self.fullscreen = QCheckBox()
+        self.fields = {key: field_edit(field) for key, field in FIELDS.items()}
+        self.new_profile = button("", self._ask_for_a_name)
+        for box, names in ((self.device, OFFERED_SOURCES), (self.keyboard, KEYBOARDS)):
+            for name in names:
+                box.addItem("", name)
+        for code, name in language_names().items():
+            self.language.addItem(name, code)
+        self.activity.addItems("" for _ in ACTIVITIES)
         self._lay_out()
         self.list_monitors()
         self.device.currentIndexChanged.connect(self._show_what_the_device_needs)
         self.profile.activated.connect(self.load_profile_choices)
         self._list_profiles(latest_profile())
+        follow_language(self, self._retranslate)
 
     @property
     def task(self) -> Task:
@@ -86,7 +126,8 @@ class ChoiceForm(QWidget):
             {
                 key: value
                 for key in FIELDS
-                if FIELDS[key].is_setting and (value := self._value(key))
+                if FIELDS[key].is_setting
+                and (value := field_value(FIELDS[key], self.fields[key].text()))
             },
             self.keyboard.currentData(),
         )
@@ -100,11 +141,8 @@ class ChoiceForm(QWidget):
         """List the monitors again, keeping the chosen one if it is still there."""
         chosen = self.monitor.currentData()
         self.monitor.clear()
-        for number, screen in enumerate(numbered_screens()):
-            size = screen.size() * screen.devicePixelRatio()
-            self.monitor.addItem(
-                f"{number}: {size.width()}×{size.height()} {screen.name()}", number
-            )
+        for number, title in monitor_titles().items():
+            self.monitor.addItem(title, number)
         _select(self.monitor, chosen)
 
     def create_profile(self, name: str) -> None:
@@ -123,6 +161,11 @@ class ChoiceForm(QWidget):
         else:
             self.load_profile_choices()
 
+    def read_profiles_again(self) -> None:
+        """Show the profile that changed last, as it now stands on the disk."""
+        self._list_profiles(latest_profile())
+        self.load_profile_choices()
+
     def load_profile_choices(self) -> None:
         """Fill the form with the chosen profile's last choices."""
         try:
@@ -138,22 +181,17 @@ class ChoiceForm(QWidget):
         self.turned.setChecked(choices.turned)
         for key, line in self.fields.items():
             if FIELDS[key].is_setting:
-                value = choices.fields.get(key, "")
-                line.setText(", ".join(value) if isinstance(value, tuple) else str(value))
+                line.setText(field_text(choices.fields.get(key, "")))
         self._show_what_the_device_needs()
 
-    def _value(self, key: str) -> str | tuple[str, ...]:
-        text = self.fields[key].text().strip()
-        return tuple(re.findall(r"[^\s,;]+", text)) if FIELDS[key].form == "list" else text
-
     def _ask_for_a_name(self) -> None:
-        name, is_given = QInputDialog.getText(self, "New profile", "The person's name or initials:")
+        name, is_given = QInputDialog.getText(self, "ssvep-speller", tr("name"))
         if is_given:
             self.create_profile(name)
 
     def _list_profiles(self, chosen: str | None) -> None:
         self.profile.clear()
-        self.profile.addItem("No profile", None)
+        self.profile.addItem(tr("no_profile"), None)
         for name in profile_names():
             self.profile.addItem(name, name)
         _select(self.profile, chosen)
@@ -167,24 +205,38 @@ class ChoiceForm(QWidget):
         )
         self._rows = QFormLayout(self)
         self._rows.setVerticalSpacing(4)
-        self._rows.addRow("Profile", who)
-        for title, widget in (
-            ("Device", self.device),
+        self._titles = {key: QLabel() for key in (*_TITLED_ROWS, *FIELDS)}
+        self._rows.addRow(self._titles["profile"], who)
+        for key, widget in (
+            ("headset", self.device),
             ("", self.turned),
-            *((FIELDS[key].label, line) for key, line in self.fields.items()),
-            ("Language", self.language),
-            ("Keyboard", self.keyboard),
-            ("Monitor", self.monitor),
+            *self.fields.items(),
+            ("language", self.language),
+            ("keyboard", self.keyboard),
+            ("monitor", self.monitor),
             ("", self.fullscreen),
-            ("Activity", self.activity),
+            ("activity", self.activity),
         ):
-            self._rows.addRow(title, widget)
+            self._rows.addRow(self._titles.get(key), widget)
+
+    def _retranslate(self) -> None:
+        for key, label in self._titles.items():
+            label.setText(field_title(FIELDS[key]) if key in FIELDS else tr(key))
+        self.turned.setText(tr("turned"))
+        self.fullscreen.setText(tr("fullscreen"))
+        self.new_profile.setText(tr("new_profile"))
+        for box, titles in (
+            (self.profile, [tr("no_profile")]),
+            (self.device, list(source_titles().values())),
+            (self.keyboard, [tr(f"keyboard_{name}") for name in KEYBOARDS]),
+            (self.activity, [task.caption for task in ACTIVITIES]),
+        ):
+            for index, title in enumerate(titles):
+                box.setItemText(index, title)
 
     def _show_what_the_device_needs(self) -> None:
         kind = OFFERED_SOURCES[self.device.currentData()]
-        variables = [each.key for each in kind.fields if not each.is_setting]
-        are_set = all(os.environ.get(name, "").strip() for name in variables)
-        needed = [each.key for each in kind.fields if each.is_setting or not are_set]
+        needed = needed_fields(kind)
         self._rows.setRowVisible(self.turned, kind.can_be_turned)
         for key, line in self.fields.items():
             self._rows.setRowVisible(line, key in needed)

@@ -5,24 +5,20 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from operator import attrgetter
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from configs.errors import SpellerError
 from configs.loading import Layer, flag_layer, load_settings
 from configs.settings import Settings
 from configs.sources import OFFERED_SOURCES
+from speller.console.language import tr, tr_or
 from speller.profiles import Profile, profile_names, writing_folder
 
 # What the sources ask for, by key. Sources that name one key share its line of the form,
 # which comes after the lines that are theirs alone.
 _ASKED = [each for kind in OFFERED_SOURCES.values() for each in kind.fields]
 FIELDS = {each.key: each for each in sorted(_ASKED, key=_ASKED.count)}
-KEYBOARDS = {
-    "guided": "Guided: the keys never move",
-    "direct": "Direct: look at the letter itself",
-    "predictive": "Predictive: likely letters first",
-    "three-step": "Three-step: the published one",
-}
+KEYBOARDS = ("guided", "direct", "predictive", "three-step")
 
 
 @dataclass(frozen=True)
@@ -38,25 +34,51 @@ class Task:
     # Someone depends on it to call for help.
     writes: bool = False
 
+    @property
+    def caption(self) -> str:
+        """Its title in the console's language: the phrase `task_<title>`, if there is one."""
+        return tr_or(f"task_{self.title}", self.title)
 
-def _speller(*words: str) -> tuple[str, ...]:
+
+def speller_command(*words: str) -> tuple[str, ...]:
+    """Python's arguments for a `speller` command."""
     return ("-m", "speller", *words)
 
 
+WRITE = Task("write", speller_command("spell"), writes=True)
 ACTIVITIES = (
-    Task("Write", _speller("spell"), writes=True),
-    Task("Calibrate (two minutes)", _speller("calibrate"), needs_profile=True),
+    WRITE,
+    Task("calibrate", speller_command("calibrate"), needs_profile=True),
     Task(
-        "Find the four best frequencies",
-        _speller("calibrate", "--preset", "sweep"),
+        "sweep",
+        speller_command("calibrate", "--preset", "sweep"),
         needs_profile=True,
     ),
-    Task("Play the maze", _speller("maze"), takes_profile=False),
-    Task("Watch a demonstration", _speller("demo"), takes_profile=False, takes_device=False),
+    Task("maze", speller_command("maze"), takes_profile=False),
+    Task("demo", speller_command("demo"), takes_profile=False, takes_device=False),
 )
-HEADSET_FIT = Task("Fit the headset", ("-m", "speller.console.headset_fit"), flickers=False)
-REPORT = Task("Report on the last run", _speller("report"), flickers=False)
-DOCTOR = Task("Check this computer", _speller("doctor"), flickers=False)
+HEADSET_FIT = Task("fit", ("-m", "speller.console.headset_fit"), flickers=False)
+REPORT = Task("report", speller_command("report"), flickers=False)
+DOCTOR = Task("doctor", speller_command("doctor"), flickers=False)
+
+
+class RunChoices(Protocol):
+    """For whom, and with which settings, a task is run."""
+
+    def arguments(self, task: Task) -> list[str]:
+        """Python's arguments for `task`."""
+
+    def settings(self, task: Task) -> dict[str, Any]:
+        """The contents of a settings file, to lay over the profile."""
+
+    def remember(self, task: Task) -> None:
+        """Keep whatever the next day should begin with."""
+
+    def effective_settings(self) -> Settings:
+        """The settings that writing would use."""
+
+    def writing_folder(self) -> Path:
+        """The folder in which writing would keep its text."""
 
 
 @dataclass(frozen=True)
@@ -106,7 +128,7 @@ class Choices:
     def settings(self, task: Task) -> dict[str, Any]:
         """The contents of a settings file, checked."""
         if task.needs_profile and not self.profile and self.device != "simulated":
-            raise SpellerError("What is learned is kept in a profile. Choose one, or press New.")
+            raise SpellerError(tr("needs_profile"))
         layer = flag_layer(self._flags(with_device=task.takes_device))
         load_settings(Layer("Your choices", layer.values))
         return dict(layer.values)
@@ -123,28 +145,33 @@ class Choices:
         """The folder in which writing would keep its text."""
         return writing_folder(self._writing_profile())
 
+    def screen_flags(self) -> dict[str, Any]:
+        """The choice of monitor, under dotted settings keys."""
+        return {"screen.monitor": self.monitor, "screen.fullscreen": self.fullscreen}
+
+    def device_flags(self) -> dict[str, Any]:
+        """The choice of device and what it asks for, under dotted settings keys."""
+        kind = OFFERED_SOURCES[self.device]
+        flags: dict[str, Any] = {
+            "source.kind": kind.name,
+            "source.turned": self.turned and kind.can_be_turned,
+        }
+        for each in kind.fields:
+            if each.is_setting:
+                value = self.fields.get(each.key)
+                flags[each.key] = list(value) if isinstance(value, tuple) else value
+        return flags
+
     def _writing_profile(self) -> str | None:
-        return self.profile if self._is_personal(ACTIVITIES[0]) else None
+        return self.profile if self._is_personal(WRITE) else None
 
     def _is_personal(self, task: Task) -> bool:
         """Whether `task` uses the profile. A simulated user must not train or write in one."""
         return task.takes_profile and self.device != "simulated"
 
     def _flags(self, with_device: bool) -> dict[str, Any]:
-        flags: dict[str, Any] = {
-            "language": self.language,
-            "writing.keyboard": self.keyboard,
-            "screen.monitor": self.monitor,
-            "screen.fullscreen": self.fullscreen,
-        }
-        if with_device:
-            kind = OFFERED_SOURCES[self.device]
-            flags |= {"source.kind": kind.name, "source.turned": self.turned and kind.can_be_turned}
-            for each in kind.fields:
-                if each.is_setting:
-                    value = self.fields.get(each.key)
-                    flags[each.key] = list(value) if isinstance(value, tuple) else value
-        return flags
+        flags = {"language": self.language, "writing.keyboard": self.keyboard}
+        return flags | self.screen_flags() | (self.device_flags() if with_device else {})
 
 
 def latest_profile() -> str | None:

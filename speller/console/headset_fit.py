@@ -3,13 +3,10 @@
 The console runs this as it runs any activity, and ends it by closing its input.
 """
 
-import argparse
 import math
 import os
-import sys
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import replace
-from pathlib import Path
 from threading import Thread
 
 from acquisition.intake import LONGEST_CHUNK_SECONDS
@@ -24,7 +21,7 @@ from configs.errors import SpellerError
 from configs.settings import Settings
 from decoding.signal_monitor import SignalMonitor
 from speller.activity import Signal
-from speller.cli.options import gather_settings
+from speller.console.task_process import run_task_process
 from speller.runtime.launch.standard_input import take_standard_input
 from speller.runtime.launch.status import Status
 
@@ -94,18 +91,5 @@ def publish(settings: Settings) -> None:
                 print(fit.status(stream, relay.is_open).to_line(), flush=True)
 
 
-def main() -> None:
-    """Publish the source of `--profile` and `--settings`."""
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--profile")
-    parser.add_argument("--settings", type=Path)
-    given = parser.parse_args()
-    try:
-        with suppress(KeyboardInterrupt, BrokenPipeError):
-            publish(gather_settings(profile=given.profile, file=given.settings))
-    except SpellerError as error:
-        sys.exit(str(error))
-
-
 if __name__ == "__main__":
-    main()
+    run_task_process(lambda settings, _profile: publish(settings))

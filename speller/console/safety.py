@@ -17,10 +17,12 @@ from configs.translations import screen_text
 from speller.console import theme
 from speller.console.backup_alarm import BackupAlarm
 from speller.console.banner import Banner
-from speller.console.choices import Task
+from speller.console.choices import WRITE, Task
 from speller.console.keys import ScreenProcess, intercept_keys
+from speller.console.language import console_language, tr
 from speller.console.runner import Runner
 from speller.console.start_tab import StartTab
+from speller.console.translated import translated_button
 from speller.runtime.launch.status import Status
 
 _TICK_MS = 100
@@ -28,16 +30,6 @@ _TICK_MS = 100
 _LONGEST_STEP_SECONDS = 1.0
 # How long the warning must stand before Space counts as having seen it.
 _READING_SECONDS = 1.5
-_CANNOT_WRITE = "The person cannot write, or call for help."
-_CALLS = {
-    "help": ("CALL FOR HELP", "The person is calling you."),
-    "signal": (
-        "The headset's signal is lost",
-        f"{_CANNOT_WRITE} Check the headset and its battery.",
-    ),
-    "screen": ("The person's screen is not working", f"{_CANNOT_WRITE} Close other programs."),
-    "stopped": ("The speller has stopped working", f"{_CANNOT_WRITE} Start it again."),
-}
 
 
 class SafetyPanel(QWidget):
@@ -49,10 +41,10 @@ class SafetyPanel(QWidget):
     def __init__(self, runner: Runner, start: StartTab) -> None:
         super().__init__()
         self._runner, self._start = runner, start
-        self.call = Banner(theme.BAD, "Acknowledge\n(Space)", self._acknowledge)
-        self.warning = Banner(theme.POOR, "Go on\n(Space)", lambda: runner.press("space"))
+        self.call = Banner(theme.BAD, "acknowledge", self._acknowledge)
+        self.warning = Banner(theme.POOR, "go_on", lambda: runner.press("space"))
         self.problems = theme.PlainLabel(scale=1.15)
-        self.stop_button = theme.button("Stop (Esc)", start.stop)
+        self.stop_button = translated_button("stop", start.stop)
         self.stop_button.setObjectName("stop")
         self.stop_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         column = QVBoxLayout(self)
@@ -63,6 +55,7 @@ class SafetyPanel(QWidget):
         self._backup_alarm: BackupAlarm | None = None
         self._screen_process = ScreenProcess()
         self._status, self._has_flickered = Status(), False
+        self._is_direct = False
         self._shown_call, self._answered_at = "", -math.inf
         self._warned_at = self._ticked_at = self._status_at = time.monotonic()
         intercept_keys(self._on_escape, self._on_space)
@@ -81,16 +74,13 @@ class SafetyPanel(QWidget):
             self._backup_alarm.close()
         self._backup_alarm = None
 
-    @property
-    def _may_flicker(self) -> bool:
-        return self._start.task is not None and self._start.task.flickers
-
     def _on_begin(self, task: Task) -> None:
         self._status, self._has_flickered = Status(), False
+        settings = self._start.choices.effective_settings()
+        self._is_direct = settings.is_direct and task is WRITE
         if task.writes:
             self.close_backup_alarm()
-            choices = self._start.form.choices()
-            self._backup_alarm = BackupAlarm(choices.effective_settings(), choices.writing_folder())
+            self._backup_alarm = BackupAlarm(settings, self._start.choices.writing_folder())
         self._show()
 
     def _on_status(self, status: Status) -> None:
@@ -116,9 +106,9 @@ class SafetyPanel(QWidget):
 
     def _on_escape(self) -> bool:
         is_for_closing = bool(self._dialogs()) or QApplication.activePopupWidget() is not None
-        if self._shown_call and not self._may_flicker:
+        if self._shown_call and not self._start.may_flicker:
             self._acknowledge()
-        elif self._may_flicker or (self._start.task and not is_for_closing):
+        elif self._start.may_flicker or (self._start.task and not is_for_closing):
             self._start.stop()
         else:
             return False
@@ -128,7 +118,7 @@ class SafetyPanel(QWidget):
         if self._shown_call:
             self._acknowledge()
             return True
-        if not self._may_flicker:
+        if not self._start.may_flicker:
             # Hammering on Space to stop the noise must not press whatever has the focus.
             return time.monotonic() - self._answered_at < _READING_SECONDS
         focus = QApplication.focusWidget()
@@ -162,14 +152,13 @@ class SafetyPanel(QWidget):
         self.problems.show_text("\n".join(problems), theme.BAD)
         self.problems.setVisible(bool(problems))
         # The console may cover the person's screen, so it gives the warning itself.
-        is_waiting = self._may_flicker and self._status.frames > 0 and not self._has_flickered
+        is_waiting = self._start.may_flicker and self._status.frames > 0 and not self._has_flickered
         if not self.warning.isVisible():
             self._warned_at = time.monotonic()
         if is_waiting and not self._shown_call:
-            text = screen_text("en", "screen")
-            self.warning.show_message(
-                text["warning_title"], f"{text['warning_risk']} {text['warning_stop']}"
-            )
+            text = screen_text(console_language(), "screen")
+            keys = ("warning_risk", *["warning_direct"] * self._is_direct, "warning_stop")
+            self.warning.show_message(text["warning_title"], " ".join(text[key] for key in keys))
         else:
             self.warning.hide()
         self.warning.button.setEnabled(time.monotonic() - self._warned_at >= _READING_SECONDS)
@@ -181,8 +170,8 @@ class SafetyPanel(QWidget):
         if not reason:
             self.call.hide()
             return
-        title, detail = _CALLS[reason]
-        self.call.show_message(title, f"{detail} Since {time.strftime('%H:%M')}.")
+        since = tr("call_since", time=time.strftime("%H:%M"))
+        self.call.show_message(tr(f"call_{reason}"), f"{tr(f'call_{reason}_advice')} {since}")
         for dialog in self._dialogs():  # it would cover the banner, and block its button
             dialog.reject()
         window = self.window()

@@ -9,6 +9,7 @@ from serial.tools.list_ports import comports
 
 from speller.console import theme
 from speller.console.background import BackgroundJobs
+from speller.console.language import follow_language, tr
 from speller.console.theme import PlainLabel, button
 from speller.runtime.transport.link_messages import ScreenMessage, parse_link_message
 from speller.runtime.transport.links import Link, open_link
@@ -16,10 +17,6 @@ from speller.runtime.transport.links import Link, open_link
 _POLL_MS = 200
 # A double click must not be two selections.
 _BETWEEN_SENDS_SECONDS = 1.0
-_HOW = (
-    "Start the speller with 'speller spell --from markers', or give a serial port as in "
-    "serial:COM3. Nothing is sent until you press Send."
-)
 
 
 class SendPanel(QWidget):
@@ -34,13 +31,12 @@ class SendPanel(QWidget):
         self._jobs = BackgroundJobs(self, self._on_failure)
         self.address = QComboBox()
         self.address.setEditable(True)
-        self.address.setAccessibleName("Link")
         self.address.addItems(["markers", *(f"serial:{port.device}" for port in comports())])
-        self.connect_button = button("Connect", self._toggle)
-        self.send_button = button("Send", self._send)
+        self.connect_button = button("", self._toggle)
+        self.send_button = button("", self._send)
         # With the focus, it would take the Space that is meant to start or pause the speller.
         self.send_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.state = PlainLabel(_HOW, theme.FAINT)
+        self.state = PlainLabel()
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         for column, widget in enumerate((self.address, self.connect_button, self.send_button)):
@@ -49,23 +45,29 @@ class SendPanel(QWidget):
         grid.setColumnStretch(0, 1)
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._poll)
-        self.offer(None)
+        follow_language(self, self._retranslate)
 
     def offer(self, name: str | None) -> None:
         """Set the class that Send would send; None while there is no clear one."""
         self._name, self._outcome = name, ""
-        self.send_button.setText(f"Send {theme.ARROWS[name]} {name}" if name else "Send")
+        self.send_button.setText(tr("send") + (f" {theme.ARROWS[name]} {name}" if name else ""))
         self._poll()
+
+    def _retranslate(self) -> None:
+        self.address.setAccessibleName(tr("link"))
+        self.connect_button.setText(tr("disconnect" if self._link else "connect"))
+        self.state.show_text(tr("send_how"), theme.FAINT)
+        self.offer(self._name)
 
     def _toggle(self) -> None:
         if self._link:
             self._link.close()
             self._set_link(None)
-            self.state.show_text(_HOW, theme.FAINT)
+            self.state.show_text(tr("send_how"), theme.FAINT)
             return
         for widget in (self.address, self.connect_button):
             widget.setEnabled(False)
-        self.state.show_text("Connecting…", theme.FAINT)
+        self.state.show_text(tr("connecting"), theme.FAINT)
         opening = partial(open_link, self.address.currentText().strip(), "decoder")
         self._jobs.start(opening, self._set_link)
 
@@ -77,7 +79,7 @@ class SendPanel(QWidget):
         self._link, self._screen, self._outcome = link, None, ""
         self.address.setEnabled(link is None)
         self.connect_button.setEnabled(True)
-        self.connect_button.setText("Disconnect" if link else "Connect")
+        self.connect_button.setText(tr("disconnect" if link else "connect"))
         if link:
             self._timer.start(_POLL_MS)
         else:
@@ -96,7 +98,7 @@ class SendPanel(QWidget):
         is_due = time.monotonic() - self._sent_at >= _BETWEEN_SENDS_SECONDS
         self.send_button.setEnabled(is_due and not obstacle)
         self.state.show_text(
-            obstacle or self._outcome or "Ready. Each press of Send is one look at that board.",
+            obstacle or self._outcome or tr("send_ready"),
             theme.POOR if obstacle else theme.TEXT,
         )
 
@@ -105,12 +107,12 @@ class SendPanel(QWidget):
         if not link.is_heard:
             address = self.address.currentText().strip()
             if address.casefold().startswith("serial"):
-                return "The port has gone. Check the cable."
-            return f"Waiting for a speller. Start one with: speller spell --from {address}"
+                return tr("port_gone")
+            return tr("send_waiting", address=address)
         if self._name is None:
-            return "Connected. Only a class that stands out of the noise can be sent."
+            return tr("send_unclear")
         if self._screen and self._name not in self._screen.frequencies:
-            return f"The speller shows no '{self._name}' board."
+            return tr("send_no_board", name=self._name)
         return None
 
     def _send(self) -> None:
@@ -118,8 +120,5 @@ class SendPanel(QWidget):
         if self._link and self._name and self.send_button.isEnabled():
             self._link.send(self._name)
             self._sent_at = time.monotonic()
-            self._outcome = (
-                f"Sent '{self._name}' at {time.strftime('%H:%M:%S')}. "
-                "The speller takes it only while its boards flicker."
-            )
+            self._outcome = tr("sent", name=self._name, time=time.strftime("%H:%M:%S"))
             self._poll()

@@ -16,20 +16,42 @@ BOARD_COLOURS: dict[str, QColor] = {
 }
 ARROWS = four_boards.ARROWS
 
+_BUTTON = "#3a3f49"
+
 _STYLE = f"""
 QGroupBox {{ background: {PANEL.name()}; border-radius: 8px; padding-top: 1.6em; }}
 QGroupBox::title {{ left: 10px; top: 8px; color: {FAINT.name()}; }}
 QTabWidget::pane {{ border: none; }}
 QTabBar::tab {{ padding: 10px 28px; color: {FAINT.name()}; border-bottom: 3px solid transparent; }}
 QTabBar::tab:selected {{ color: {TEXT.name()}; border-color: {GOOD.name()}; }}
-QPushButton {{ padding: 7px 16px; }}
-QPushButton#main:enabled {{ background: {GOOD.name()}; color: black; font-weight: bold; }}
+QPushButton {{
+    padding: 4px 12px; background: {_BUTTON}; border: 3px solid {_BUTTON}; border-radius: 5px;
+}}
+QPushButton:hover {{ border-color: {EDGE.lighter().name()}; }}
+QPushButton:pressed {{ background: {EDGE.lighter().name()}; }}
+QPushButton:disabled {{ color: {EDGE.lighter().name()}; }}
+QPushButton#main:enabled {{
+    background: {GOOD.name()}; border-color: {GOOD.name()}; color: black; font-weight: bold;
+}}
 QPushButton#stop, QPushButton#large {{
     min-width: 190px; min-height: 48px; border-radius: 8px; font-size: 17pt; font-weight: bold;
-    background: {PANEL.name()}; color: {EDGE.lighter().name()};
+    background: {PANEL.name()}; color: {EDGE.lighter().name()}; border: none;
 }}
 QPushButton#large:enabled {{ color: {TEXT.name()}; }}
 QPushButton#stop:enabled {{ background: {BAD.name()}; color: black; }}
+QPushButton#start {{
+    min-height: 52px; padding: 4px 28px; border-radius: 8px; font-size: 20pt; font-weight: bold;
+    background: {GOOD.name()}; color: black; border: 3px solid {GOOD.name()};
+}}
+QPushButton:focus, QPushButton#main:enabled:focus, QPushButton#start:focus {{
+    border: 3px solid {TEXT.name()}; border-radius: 5px; outline: none;
+}}
+QCheckBox:focus, QSlider:focus {{ background: {EDGE.name()}; }}
+QListWidget, QPlainTextEdit, QLineEdit {{ border: 1px solid {EDGE.name()}; padding: 3px; }}
+QListWidget:focus, QPlainTextEdit:focus, QLineEdit:focus {{ border-color: {TEXT.name()}; }}
+QListWidget#sections::item {{ padding: 4px 6px; }}
+QPlainTextEdit#text {{ font-size: 17pt; }}
+QFrame#card {{ background: {PANEL.name()}; border-radius: 8px; }}
 QCheckBox::indicator:unchecked {{ border: 1px solid {FAINT.name()}; }}
 """
 

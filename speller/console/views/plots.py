@@ -53,7 +53,7 @@ class Traces(Plot):
     """The last `seconds` of EEG, with a lane for each of the first `MOST_TRACES` channels."""
 
     def __init__(self, seconds: float) -> None:
-        super().__init__("seconds")
+        super().__init__("s")
         self._plot.setXRange(-seconds, 0, padding=0.01)
         self._names: Sequence[str] = ()
         self._label([])

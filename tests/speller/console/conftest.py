@@ -15,6 +15,18 @@ def qapp_args():
     return ["tests", "-platform", "offscreen"]
 
 
+@pytest.fixture(autouse=True)
+def english(qapp):
+    """The console's language outlives a window, and a new one may take the system's."""
+    from PyQt6.QtCore import QLocale
+
+    from speller.console.language import set_language
+
+    QLocale.setDefault(QLocale("en"))
+    yield
+    set_language("en")
+
+
 @pytest.fixture
 def console(qtbot):
     from speller.console.window import Console

@@ -46,15 +46,19 @@ def test_the_signal_tab_shows_the_stream_its_faults_and_the_runs_counts(qtbot, c
     qtbot.waitUntil(lambda: bool(tab.spectrum.curves), timeout=30_000)
 
     assert peak(tab.spectrum) == pytest.approx((7.5, 10), rel=0.1)
-    assert tab.head.qualities == {**dict.fromkeys(EPOC_CHANNELS, "good"), "F7": "bad", "T8": "poor"}
-    assert tab.advice.text().startswith("F7: There is no signal")
-    assert tab.battery.text() == "Battery 64% · 128 Hz · 6% of samples lost"
+    assert tab.contact.head.qualities == {
+        **dict.fromkeys(EPOC_CHANNELS, "good"),
+        "F7": "bad",
+        "T8": "poor",
+    }
+    assert tab.contact.advice.text().startswith("F7: There is no signal")
+    assert tab.contact.battery.text() == "Battery 64% · 128 Hz · 6% of samples lost"
     assert "3 of 1,000" in tab.counts.text()
     down, up = (share_in(tab.bars, theme.BOARD_COLOURS[name]) for name in ("down", "up"))
     assert down > 0.03 > up
 
     tab.on_status(None)
-    qtbot.waitUntil(lambda: not tab.traces.curves and not tab.head.qualities)
+    qtbot.waitUntil(lambda: not tab.traces.curves and not tab.contact.head.qualities)
 
 
 def test_the_evidence_view_has_a_bar_for_each_of_twelve_targets(qtbot):

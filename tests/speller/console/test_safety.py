@@ -10,6 +10,7 @@ from PyQt6.QtWidgets import QApplication, QFileDialog, QLineEdit, QWidget
 from benchmarks.rig import Amplifier, is_gone, stopped
 from configs.translations import screen_text
 from speller.console.choices import Task
+from speller.console.language import choose_language
 from speller.console.onlookers import OnlookersWindow
 from speller.console.window import Console
 from speller.profiles import Profile
@@ -163,8 +164,10 @@ def test_the_start_tab_tries_the_sound_and_says_when_it_is_muted(qtbot, loudspea
     install("wpctl", "echo 'Volume: 1.00 [MUTED]'")
     install("relay", "exit 4")
     Profile("Ana").update({"language": "es", "alarm.command": ["relay"]})
+    choose_language("en")
     qtbot.addWidget(console := Console())
     console.show()
+    console.show_tabs()
     sound, spanish = console.start.sound, screen_text("es", "alarm")
     for button in sound.buttons.values():
         button.click()

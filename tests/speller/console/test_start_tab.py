@@ -31,6 +31,7 @@ def run(qtbot, console, task):
 
 def test_a_carer_fits_writes_stops_and_reads_the_report(qtbot, console, display, monkeypatch):
     start, opened = console.start, []
+    console.show_tabs()
     monkeypatch.setattr("speller.console.start_tab.QDesktopServices.openUrl", opened.append)
     choose(start.form.device, "simulated")
     start.form.fullscreen.setChecked(False)
@@ -45,7 +46,7 @@ def test_a_carer_fits_writes_stops_and_reads_the_report(qtbot, console, display,
     )
     assert fitting.returncode == 0 and not start.form.isEnabled()
     qtbot.waitUntil(
-        lambda: "Write" in console.headline.text() and bool(console.signal.head.qualities),
+        lambda: "Write" in console.headline.text() and bool(console.signal.contact.head.qualities),
         timeout=SLOW,
     )
 
