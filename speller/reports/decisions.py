@@ -144,7 +144,7 @@ def as_lines(result: Result) -> Iterator[str]:
         yield f"{time:9.2f}  {name:9}{hertz:6.2f}  {confidence:10.3f}{note}"
     counts = Counter(decision["class"] for decision in decisions)
     tally = (
-        f"{name}{'' if name.endswith('Hz') else f' ({hertz:.3g} Hz)'}: {counts[name]}"
+        f"{name}{'' if name.endswith('Hz') else f' ({round(hertz, 2):g} Hz)'}: {counts[name]}"
         for name, hertz in result["frequencies"].items()
     )
     how = f"made{' live' if result['live'] else ''} by '{result['method']}'"

@@ -17,6 +17,8 @@ from decoding.evidence import Evidence, Label
 # The guesses count half once the labels weigh this much in all.
 _GUESS_WEIGHT, _GUESSES_FADE = 0.7, 20
 _LEAST_WEIGHT, _SURE_SHARE = 0.08, 0.5
+# Real EEG is less Gaussian than the model, so its log ratios are shrunk by this factor.
+_TEMPERING = 0.8
 # Keyboards clip larger log ratios, which would make a strong response equal to its neighbour's.
 _LARGEST_LOG_RATIO = 20.0
 
@@ -48,8 +50,9 @@ class ManyTargetEvidenceDecoder:
                 self._running, windows.log_ratios, age, is_first=epoch == 0
             )
             self._ends[turn, epoch] = windows, running
-            excess = max(running.max() - _LARGEST_LOG_RATIO, 0)
-            log_ratios = np.maximum(running - excess, np.minimum(running, 0)).tolist()
+            tempered = _TEMPERING * running
+            excess = max(tempered.max() - _LARGEST_LOG_RATIO, 0)
+            log_ratios = np.maximum(tempered - excess, np.minimum(tempered, 0)).tolist()
             snr = observer.templates.snr.tolist()
             found.append(Evidence(turn, epoch, (*log_ratios,), (*snr,), observer.intake.samples))
             if age == EPOCH_BLOCKS:

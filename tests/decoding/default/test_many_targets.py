@@ -100,12 +100,12 @@ def test_a_strong_response_stays_ahead_of_its_neighbours_within_what_a_keyboard_
 
 def test_a_rhythm_that_keeps_winning_alone_is_soon_ignored():
     """Bursts of 11.75 Hz, as steady as a response while they last."""
-    seconds = np.arange(150 * RATE) / RATE
+    seconds = np.arange(100 * RATE) / RATE
     phases = np.random.default_rng(0).uniform(0, 7, 30)[(seconds // 5).astype(int)]
-    bursts = (seconds % 5 < 2) * np.sin(2 * np.pi * 11.75 * seconds + phases) * (seconds > 10)
-    samples = eeg(150) + 3 * np.outer([0, 0, 0.3, 0.1, 1, 0.7], bursts)
+    bursts = (seconds % 5 < 2) * np.sin(2 * np.pi * 11.75 * seconds + phases) * (seconds > 30)
+    samples = eeg(100) + 6 * np.outer([0, 0, 0.3, 0.1, 1, 0.7], bursts)
     times = [each.sample / RATE for each in selections(samples)]
-    assert times and sum(time > 80 for time in times) <= 2
+    assert times and len(times) <= 4
 
 
 def test_a_sudden_band_of_noise_selects_nothing():
