@@ -162,7 +162,8 @@ class Templates:
         pairs = 2 * (kept * variances * rotated).swapaxes(0, 1) @ adjoint(shares.swapaxes(0, 1))
         pairs *= 1 - np.eye(len(trials))
         # The trial that agrees best with the others sets θ = 0, and they are aligned in turn.
-        anchor = int(np.abs(pairs).sum((0, 1)).argmax())
+        # Two trials agree equally, and rounding errors must not decide between them.
+        anchor = int(np.abs(pairs).sum((0, 1)).round(9).argmax())
         phases[anchor] = 1
         for step in range(_ALIGNING_STEPS):
             phases = expected_phases(np.einsum("hnj,jh->nh", pairs, phases.conj()))
