@@ -18,7 +18,9 @@ from decoding.evidence import Evidence, Label
 _GUESS_WEIGHT, _GUESSES_FADE = 0.7, 20
 _LEAST_WEIGHT, _SURE_SHARE = 0.08, 0.5
 # Real EEG is less Gaussian than the model, so its log ratios are shrunk by this factor.
-_TEMPERING = 0.8
+_TEMPERING = 0.85
+# The chance that the gaze has yet to begin falls by e in so many blocks of a turn.
+_SEARCH_BLOCKS = 8
 # Keyboards clip larger log ratios, which would make a strong response equal to its neighbour's.
 _LARGEST_LOG_RATIO = 20.0
 
@@ -50,7 +52,9 @@ class ManyTargetEvidenceDecoder:
                 self._running, windows.log_ratios, age, is_first=epoch == 0
             )
             self._ends[turn, epoch] = windows, running
-            tempered = _TEMPERING * running
+            # Someone who is still searching for their key gives no evidence against it.
+            searching = -age / _SEARCH_BLOCKS if epoch == 0 else -np.inf
+            tempered = np.logaddexp(_TEMPERING * running, searching)
             excess = max(tempered.max() - _LARGEST_LOG_RATIO, 0)
             log_ratios = np.maximum(tempered - excess, np.minimum(tempered, 0)).tolist()
             snr = observer.templates.snr.tolist()
