@@ -1,10 +1,11 @@
-"""The direct keyboard on real EEG that asks for nothing, and how long its rest takes to leave.
+"""The direct keyboard and its decoder on other sets than Nakanishi's, and at rest.
 
     python -m benchmarks.direct [--count 12] [--every 1] [--jobs 2]
 
 Nakanishi's recordings hold no idling, so the idle EEG is that of the other sets, played to keys at
 the default frequencies. Each person gets a new decoder, a speller that never rests, and one that
-rests again at once.
+rests again at once. The decoder also gets MAMEM's and Kalunga's looks, among twelve targets of which
+only their own three or five are ever looked at.
 """
 
 import sys
@@ -20,7 +21,8 @@ from joblib import Parallel, delayed
 from acquisition.datasets import Dataset
 from acquisition.devices.montage import EPOC_CHANNELS
 from acquisition.recording import Recording
-from benchmarks.fitting.people import RESTING, resting_people
+from benchmarks.decoders import figures
+from benchmarks.fitting.people import RESTING, Person, public_people, resting_people
 from benchmarks.replaying import people, replaying
 from benchmarks.rest import GOALS, RESTING_RATE, Naps, count_unasked, idle_recording, idling
 from benchmarks.urgent import median_text
@@ -29,6 +31,7 @@ from configs.folders import public_data_folder
 from configs.loading import flag_layer, load_settings
 from configs.settings import Settings
 from decoding import create_decoder
+from decoding.closed_loop import Tally, run_closed_loop
 from speller.runtime.offline import run_offline
 
 _FLAGS = {"writing.keyboard": "direct", "writing.learn": False}
@@ -41,7 +44,7 @@ _COLUMNS = {
     "resting said": "speech",
     "resting alarm": "alarms",
 }
-_TRIES = 5
+_TRIES, _RUNS = 5, 3
 
 
 def _idle_eeg(every: int) -> Iterator[tuple[str, Recording]]:
@@ -58,6 +61,18 @@ def _unasked(settings: Settings, dataset: str, idle: Recording) -> tuple[str, Co
         notes = count_unasked(idling(settings, awake=state == "awake"), idle)
         counts.update({f"{state} {kind}": count for kind, count in notes.items()})
     return dataset, counts
+
+
+def _among_twelve(person: Person) -> tuple[str, Tally]:
+    """The other targets lie half a hertz or more from those recorded, and from each other."""
+    own, setup = person.setup.frequencies, person.setup
+    beside = (hertz + step for step in (0.5, -0.5, 1, -1, 1.5) for hertz in own)
+    frequencies = [*own]
+    for hertz in beside:
+        if len(frequencies) < 12 and min(abs(hertz - other) for other in frequencies) > 0.4:
+            frequencies.append(hertz)
+    decoder = create_decoder("default", frequencies, setup.rate, setup.channels)
+    return person.dataset, run_closed_loop(decoder, person.runs[:_RUNS])
 
 
 def _leaving_rest(folder: Path, person: str) -> str:
@@ -87,8 +102,15 @@ def main(
                 *(counts[key] for key in _COLUMNS),
             )
             print(f"| {dataset} | {' | '.join(map(str, cells))} |", flush=True)
-        folder = public_data_folder() / "nakanishi-12"
-        if count == len(Settings().direct.targets) and Dataset.is_in(folder):
+        if count != len(Settings().direct.targets):
+            return
+        lookers = [one for one in public_people(public_data_folder()) if one.dataset in totals]
+        tallies = each(delayed(_among_twelve)(one) for one in lookers[::every])
+        for dataset in dict.fromkeys(name for name, _ in tallies):
+            own = [tally for name, tally in tallies if name == dataset]
+            speeds = ", ".join(f"{tally.net_per_minute:.1f}" for tally in own)
+            print(f"\n{dataset} among twelve targets: {figures(own)}; each: {speeds}", flush=True)
+        if Dataset.is_in(folder := public_data_folder() / "nakanishi-12"):
             print("\n| Person | Median seconds to the alarm | to wake |\n|---|--:|--:|")
             print(
                 *each(delayed(_leaving_rest)(folder, one) for one in Dataset(folder).people),
