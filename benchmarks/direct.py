@@ -4,8 +4,8 @@
 
 Nakanishi's recordings hold no idling, so the idle EEG is that of the other sets, played to keys at
 the default frequencies. Each person gets a new decoder, a speller that never rests, and one that
-rests again at once. The decoder also gets MAMEM's and Kalunga's looks, among twelve targets of which
-only their own three or five are ever looked at.
+rests again at once. The decoder also gets MAMEM's and Kalunga's looks, among twelve targets of
+which only their own three or five are ever looked at.
 """
 
 import sys

@@ -14,7 +14,7 @@ from stimuli.tiles import KEY_LUMINANCE, Tile
 
 # The flicker multiplies these, so an unlikely key's label has 3:1 of contrast at its darkest.
 _DIM_LABEL: Colour = (84, 84, 84)
-_QUIET_LUMINANCE = 0.15
+_QUIET_LUMINANCE = 0.2
 # The share of the text's band that holds what was last said.
 _HEADING = 0.22
 
@@ -58,7 +58,7 @@ class DirectPage(GuidedPage):
         if at == self.locked or option.action == "alarm":
             paint_frame(canvas, box, AMBER if at == self.locked else RED)
         is_character = len(option.label) == 1 and option.action == "write"
-        size = round(box.height / key.place.rows * (0.5 if is_character else 0.34))
+        size = round(box.height / cell_of(key.place).rows * (0.5 if is_character else 0.34))
         colour = _DIM_LABEL if self.probabilities[at] < DIM_BELOW else BLACK
         bold = option.label in SMALL_SIGNS or key.place.zone in ("answers", "help")
         paint_lines(canvas, box.inset(canvas.scaled(6)), option.label, size, colour, bold, True)
