@@ -5,7 +5,7 @@ from html import escape
 from pathlib import Path
 
 from PyQt6.QtCore import QBuffer, QDate, QLocale
-from PyQt6.QtGui import QPagedPaintDevice, QPdfWriter, QTextDocument
+from PyQt6.QtGui import QPdfWriter, QTextDocument
 from PyQt6.QtPrintSupport import QPrintDialog, QPrinter
 from PyQt6.QtWidgets import QWidget
 
@@ -52,13 +52,13 @@ class MessagesSection(QWidget):
         actions.start.finished.connect(self._read_again)
         self._read_again()
 
-    def print_to(self, device: QPagedPaintDevice) -> None:
-        """Print the day that is shown, under the person's name and the date."""
+    def document(self) -> QTextDocument:
+        """The day that is shown, for printing, under the person's name and the date."""
         title = f"{self._profile.name} · {day_in_words(self.day.currentData())}"
         lines = "".join(f"<p style='white-space: pre-wrap'>{escape(x)}</p>" for x in self._lines)
         document = QTextDocument()
         document.setHtml(f"<h2>{escape(title)}</h2>{lines}<hr><p>{escape(tr('printed_note'))}</p>")
-        document.print(device)
+        return document
 
     def _read_again(self) -> None:
         days = sorted({date.today(), *self._store.days()}, reverse=True)
@@ -79,7 +79,7 @@ class MessagesSection(QWidget):
     def _print(self) -> None:
         printer = QPrinter()
         if QPrintDialog(printer, self).exec():
-            self.print_to(printer)
+            self.document().print(printer)
 
     def _save(self) -> None:
         name = f"{self._profile.folder.name} {self.day.currentData()}.pdf"
@@ -90,7 +90,7 @@ class MessagesSection(QWidget):
         """Save the day that is shown as a PDF file, which only its owner can read."""
         content = QBuffer()
         content.open(QBuffer.OpenModeFlag.WriteOnly)
-        self.print_to(QPdfWriter(content))
+        self.document().print(QPdfWriter(content))
         with self._actions.reporting("file_not_saved"):
             write_whole(path, content.data().data())
             self._actions.say(tr("file_saved", path=path))

@@ -58,3 +58,81 @@ def stream():
     Thread(target=send, daemon=True).start()
     yield stream_id
     stopping.set()
+
+
+@pytest.fixture
+def ana():
+    from speller.profiles import Profile
+
+    (profile := Profile("Ana")).update({"source.kind": "emotiv"})
+    return profile
+
+
+@pytest.fixture
+def section(ana, console):
+    """Opens one of Ana's sections."""
+
+    def open_section(name):
+        console.people_actions.person_wanted.emit("Ana", name)
+        return console.people.page.pane.widget()
+
+    return open_section
+
+
+@pytest.fixture
+def press(console):
+    """Presses the visible button that has a phrase of console.toml."""
+    from PyQt6.QtWidgets import QAbstractButton, QApplication
+
+    from speller.console.language import tr
+
+    def press_button(key):
+        buttons = (QApplication.activeModalWidget() or console).findChildren(QAbstractButton)
+        next(each for each in buttons if each.isVisible() and each.text() == tr(key)).click()
+
+    return press_button
+
+
+@pytest.fixture
+def answering(press):
+    """Answers the dialogs that will open: with a path, a typed text or a button's phrase."""
+    from PyQt6.QtCore import QMetaObject, QTimer
+    from PyQt6.QtWidgets import QApplication, QFileDialog, QInputDialog, QLineEdit
+
+    answers, timer = [], QTimer()
+
+    def answer():
+        if not (dialog := QApplication.activeModalWidget()):
+            return
+        if not answers:
+            dialog.close()
+            raise AssertionError("A dialog opened that the test did not expect.")
+        given = answers.pop(0)
+        if isinstance(dialog, QFileDialog | QInputDialog):
+            dialog.findChild(QLineEdit).setText(str(given))
+            QMetaObject.invokeMethod(dialog, "accept")
+        else:
+            press(given)
+
+    timer.timeout.connect(answer)
+    timer.start(5)
+    yield lambda *given: answers.extend(given)
+    timer.stop()
+    assert not answers
+
+
+@pytest.fixture
+def launched(console, monkeypatch):
+    """The commands that the console starts. In place of each runs one that prints `.prints`."""
+
+    class Commands(list):
+        prints = None
+
+    commands, start = Commands(), console.runner.start
+
+    def start_another(arguments, settings=None, environment=None):
+        commands.append(list(arguments))
+        start(["-S", "-c", commands.prints or "input()"], settings, environment)
+
+    monkeypatch.setattr(console.runner, "start", start_another)
+    return commands
