@@ -32,6 +32,8 @@ _TRUST_POWER = 3
 _SURE_WEIGHT = 0.8
 # The degrees of freedom of Student's t: at least, more for each trial further off, and at most.
 _LEAST_FREEDOM, _FREEDOM_PER_TRIAL, _MOST_FREEDOM = 8.0, 10.0, 200.0
+# Interference can sit on a high harmonic alone, so its mere power adds this much at most.
+_MOST_BY_POWER = np.array([np.inf, np.inf, 0.5, 0.5, 0.5])
 _STEPS = 3
 # So few trials could all drift in phase together, unless one of them is held.
 _ANCHORED_TRIALS = 6
@@ -112,7 +114,8 @@ class SharedTemplates:
         power = (1 / levels - gain) * (rotated.real**2 + rotated.imag**2)
         cost = seconds * gain * np.abs(self._means) ** 2 - np.log(levels * gain)
         matched = np.einsum("wkhc,wkhc->wkh", np.sqrt(seconds) * gain * self._means.conj(), rotated)
-        log_ratios: Samples = (power - cost).sum((2, 3)) + over_shifts(matched)[0]
+        by_power = np.minimum((power - cost).sum(3), _MOST_BY_POWER)
+        log_ratios: Samples = by_power.sum(2) + over_shifts(matched)[0]
         log_ratios += _TRUST_POWER * np.log(self.trust)
         return log_ratios
 
