@@ -18,6 +18,7 @@ from speller.profiles import Profile, profile_names, writing_folder
 # which comes after the lines that are theirs alone.
 _ASKED = [each for kind in OFFERED_SOURCES.values() for each in kind.fields]
 FIELDS = {each.key: each for each in sorted(_ASKED, key=_ASKED.count)}
+DIRECT = "--keyboard=direct"
 KEYBOARDS = ("guided", "direct", "predictive", "three-step")
 
 
@@ -33,6 +34,12 @@ class Task:
     flickers: bool = True
     # Someone depends on it to call for help.
     writes: bool = False
+    # Its flicker is that of the person's keyboard, and not always that of boards.
+    follows_keyboard: bool = False
+
+    def shows_direct_keyboard(self, settings: Settings) -> bool:
+        """Whether most of the screen will flicker, which the seizure warning must say."""
+        return DIRECT in self.arguments or (self.follows_keyboard and settings.is_direct)
 
     @property
     def caption(self) -> str:
@@ -45,10 +52,10 @@ def speller_command(*words: str) -> tuple[str, ...]:
     return ("-m", "speller", *words)
 
 
-WRITE = Task("write", speller_command("spell"), writes=True)
+WRITE = Task("write", speller_command("spell"), writes=True, follows_keyboard=True)
 ACTIVITIES = (
     WRITE,
-    Task("calibrate", speller_command("calibrate"), needs_profile=True),
+    Task("calibrate", speller_command("calibrate"), needs_profile=True, follows_keyboard=True),
     Task(
         "sweep",
         speller_command("calibrate", "--preset", "sweep"),

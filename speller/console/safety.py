@@ -17,7 +17,7 @@ from configs.translations import screen_text
 from speller.console import theme
 from speller.console.backup_alarm import BackupAlarm
 from speller.console.banner import Banner
-from speller.console.choices import WRITE, Task
+from speller.console.choices import Task
 from speller.console.keys import ScreenProcess, intercept_keys
 from speller.console.language import console_language, tr
 from speller.console.runner import Runner
@@ -77,7 +77,7 @@ class SafetyPanel(QWidget):
     def _on_begin(self, task: Task) -> None:
         self._status, self._has_flickered = Status(), False
         settings = self._start.choices.effective_settings()
-        self._is_direct = settings.is_direct and task is WRITE
+        self._is_direct = task.shows_direct_keyboard(settings)
         if task.writes:
             self.close_backup_alarm()
             self._backup_alarm = BackupAlarm(settings, self._start.choices.writing_folder())

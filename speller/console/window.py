@@ -31,7 +31,7 @@ from speller.console.language import (
 )
 from speller.console.people.actions import Actions
 from speller.console.people.view import PeopleView
-from speller.console.people.widgets import ScrollingPane
+from speller.console.people.widgets import ScrollingPane, focus_page
 from speller.console.runner import Runner
 from speller.console.safety import SafetyPanel
 from speller.console.signal_tab import SignalTab
@@ -101,7 +101,7 @@ class Console(QWidget):
         QShortcut(QKeySequence("Alt+Left"), self).activated.connect(self.show_people)
         follow_language(self, self._retranslate)
         self.headline.hide()
-        self.people.page.setFocus()
+        focus_page(self.people.page)
 
     def show_people(self) -> None:
         """Show the cards, or the running page while boards may flicker."""

@@ -54,6 +54,7 @@ class Actions(QObject):
 
     home_wanted = pyqtSignal(arguments=[])
     set_up_wanted = pyqtSignal(arguments=[])
+    guide_wanted = pyqtSignal(arguments=[])
     tabs_wanted = pyqtSignal(arguments=[])
     person_wanted = pyqtSignal(str, str, arguments=["name", "section"])
 

@@ -7,7 +7,14 @@ from speller.console import theme
 from speller.console.language import console_language, tr
 from speller.console.people.actions import Actions, Result, with_details
 from speller.console.people.tasks import CALIBRATE, CALIBRATE_DIRECT, PRACTISE, SWEEP
-from speller.console.people.widgets import ask_which, column, hint, push, row
+from speller.console.people.widgets import (
+    ask_which,
+    column,
+    focused_first,
+    hint,
+    push,
+    row,
+)
 from speller.console.theme import PlainLabel
 from speller.profiles import Profile
 from speller.profiles.earlier_models import earlier_models
@@ -33,7 +40,7 @@ class CalibrationPanel(QWidget):
         column(*parts, hint("direct_text"), *outcome, None, on=self)
         for each in (self.verdict, self.advice, self.adopt):
             each.hide()
-        self.setFocusProxy(self.calibrate)
+        focused_first(self.calibrate)
 
     def show_result(self, result: Result) -> None:
         """Show the JSON of `speller calibrate` in the console's language."""
@@ -83,7 +90,7 @@ class PracticePanel(QWidget):
         words = PlainLabel(f"{tr('practice_text', word=word)} {how}")
         column(words, row(self.practise, self.verdict), None, on=self)
         self.verdict.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.setFocusProxy(self.practise)
+        focused_first(self.practise)
 
     def show_result(self, result: Result) -> None:
         """Show the JSON that the practice has printed."""

@@ -21,7 +21,15 @@ from speller.console.choice_form import (
 from speller.console.choices import FIELDS, HEADSET_FIT, Choices
 from speller.console.language import language_names, tr
 from speller.console.people.actions import Actions, headset_advice, with_details
-from speller.console.people.widgets import Choice, column, form, hint, push, row
+from speller.console.people.widgets import (
+    Choice,
+    column,
+    focused_first,
+    form,
+    hint,
+    push,
+    row,
+)
 from speller.console.signal_tab import REDRAW_MS
 from speller.console.views.contact import ContactView
 from speller.profiles import Profile
@@ -51,7 +59,7 @@ class HeadsetForm(QWidget):
         self.rows.addRow(tr("monitor"), self.monitor)
         self.rows.addRow("", self.fullscreen)
         column(self.rows, on=self)
-        self.setFocusProxy(self.device)
+        focused_first(self.device)
         self._show_needs()
 
     def save(self, more: dict[str, Any] | None = None) -> bool:

@@ -12,7 +12,16 @@ from speller.console.choices import WRITE, latest_profile
 from speller.console.language import choose_language, console_language, language_names, tr
 from speller.console.people.actions import Actions
 from speller.console.people.backups import restore_from_file
-from speller.console.people.widgets import Choice, column, heading, hint, push, row
+from speller.console.people.guide import guide_path
+from speller.console.people.widgets import (
+    Choice,
+    column,
+    focused_first,
+    heading,
+    hint,
+    push,
+    row,
+)
 from speller.console.theme import PlainLabel
 from speller.profiles import Profile, profile_names
 
@@ -72,6 +81,8 @@ class HomePage(QWidget):
         self.tabs = push("experimenter", actions.tabs_wanted.emit)
 
         top = row(heading(tr("home_title" if self.cards else "welcome")), self.language)
+        if guide_path(console_language()).is_file():
+            top.insertWidget(1, push("guide", actions.guide_wanted.emit))
         top.setStretch(0, 1)
         layout = column(top, on=self)
         if space_warning(Settings()):
@@ -90,4 +101,4 @@ class HomePage(QWidget):
             layout.addLayout(inner := column(*parts))
             inner.setSpacing(16)
         latest = self.cards.get(latest_profile() or "")
-        self.setFocusProxy(latest.start if latest else self.new)
+        focused_first(latest.start if latest else self.new)

@@ -2,22 +2,18 @@
 
 from datetime import date
 from html import escape
-from pathlib import Path
 
-from PyQt6.QtCore import QBuffer, QDate, QLocale
-from PyQt6.QtGui import QPdfWriter, QTextDocument
-from PyQt6.QtPrintSupport import QPrintDialog, QPrinter
+from PyQt6.QtCore import QDate, QLocale
+from PyQt6.QtGui import QTextDocument
 from PyQt6.QtWidgets import QWidget
 
-from configs.folders import write_whole
 from speller.console.language import console_language, tr
 from speller.console.people.actions import Actions
+from speller.console.people.printing import print_buttons
 from speller.console.people.widgets import (
     Choice,
-    ask_new_file,
     column,
     hint,
-    push,
     reading_pane,
     row,
 )
@@ -45,7 +41,9 @@ class MessagesSection(QWidget):
         self.day.setAccessibleName(tr("day"))
         self.pane, self.unfinished = reading_pane(tr("section_messages")), PlainLabel()
         self.pane.setPlaceholderText(tr("no_messages"))
-        self.buttons = push("print", self._print), push("save_pdf", self._save)
+        self.buttons = print_buttons(
+            actions, self, self.document, lambda: f"{profile.folder.name} {self.day.currentData()}"
+        )
         top = row(self.day, *self.buttons)
         top.setStretch(0, 1)
         column(top, self.pane, self.unfinished, hint("messages_hint"), on=self)
@@ -75,22 +73,3 @@ class MessagesSection(QWidget):
         self.unfinished.show_text(tr("on_their_screen", text=text) if text else "")
         for each in self.buttons:
             each.setEnabled(bool(self._lines))
-
-    def _print(self) -> None:
-        printer = QPrinter()
-        if QPrintDialog(printer, self).exec():
-            self.document().print(printer)
-
-    def _save(self) -> None:
-        name = f"{self._profile.folder.name} {self.day.currentData()}.pdf"
-        if path := ask_new_file(self, "save_pdf", name):
-            self.save_pdf(path)
-
-    def save_pdf(self, path: Path) -> None:
-        """Save the day that is shown as a PDF file, which only its owner can read."""
-        content = QBuffer()
-        content.open(QBuffer.OpenModeFlag.WriteOnly)
-        self.document().print(QPdfWriter(content))
-        with self._actions.reporting("file_not_saved"):
-            write_whole(path, content.data().data())
-            self._actions.say(tr("file_saved", path=path))

@@ -21,6 +21,7 @@ from speller.console.people.voice import VoiceSection
 from speller.console.people.widgets import (
     ScrollingPane,
     column,
+    focused_first,
     heading,
     order_tab_keys,
     push,
@@ -74,7 +75,7 @@ class PersonPage(QWidget):
         body = row(self.sections, self.pane)
         body.setSpacing(14)
         column(top, body, on=self)
-        self.setFocusProxy(self.sections)
+        focused_first(self.sections)
 
     def show_section(self, name: str) -> None:
         """Open one of `SECTIONS`."""

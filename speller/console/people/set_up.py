@@ -20,6 +20,8 @@ from speller.console.people.widgets import (
     Choice,
     ScrollingPane,
     column,
+    focus_page,
+    focused_first,
     form,
     heading,
     hint,
@@ -86,8 +88,7 @@ class SetUpPage(QWidget):
         self.back.setEnabled(self._index > 0)
         self.pane.hold(content := self._make_step())
         order_tab_keys(self)
-        self.setFocusProxy(content.focusProxy() or self.next)
-        self.setFocus()
+        focus_page(content, self.next)
 
     def _make_step(self) -> QWidget:
         if self.step == "person":
@@ -108,7 +109,7 @@ class SetUpPage(QWidget):
         rows = form({tr("name"): self.name, tr("writes_in"): self.language})
         warning = PlainLabel(tr("ask_the_doctor"), theme.POOR)
         column(rows, hint("name_hint"), warning, None, on=(step := QWidget())).setSpacing(12)
-        step.setFocusProxy(self.language if self._profile else self.name)
+        focused_first(self.language if self._profile else self.name)
         self._finish_step = self._save_person
         return step
 
@@ -136,7 +137,6 @@ class SetUpPage(QWidget):
     def _headset_step(self, profile: Profile) -> QWidget:
         self.headset = HeadsetForm(self._actions, profile)
         column(self.headset, hint("headset_hint"), None, on=(step := QWidget())).setSpacing(12)
-        step.setFocusProxy(self.headset)
         self._finish_step = self.headset.save
         return step
 
@@ -146,7 +146,7 @@ class SetUpPage(QWidget):
         self.heard = tick_box(tr("alarm_heard"), False, lambda _: self._actions.say(""))
         parts = PlainLabel(tr("alarm_text")), self.sound, self.heard, None
         column(*parts, on=(step := QWidget())).setSpacing(12)
-        step.setFocusProxy(self.sound.buttons["alarm"])
+        focused_first(self.sound.buttons["alarm"])
         self._finish_step = self._check_alarm_was_heard
         return step
 

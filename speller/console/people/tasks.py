@@ -6,14 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from configs.settings import Settings
-from speller.console.choices import DOCTOR, Task, speller_command
+from speller.console.choices import DIRECT, DOCTOR, Task, speller_command
 from speller.profiles import Profile
 
 # Each of these prints its result as a last line of JSON.
-CALIBRATE = Task("calibrate", speller_command("calibrate", "--json"))
-CALIBRATE_DIRECT = replace(CALIBRATE, arguments=(*CALIBRATE.arguments, "--keyboard=direct"))
+CALIBRATE = Task("calibrate", speller_command("calibrate", "--json"), follows_keyboard=True)
+CALIBRATE_DIRECT = replace(CALIBRATE, arguments=(*CALIBRATE.arguments, DIRECT))
 SWEEP = Task("sweep", (*CALIBRATE.arguments, "--preset=sweep"))
-PRACTISE = Task("practise", ("-m", "speller.console.people.practice"), writes=True)
+PRACTISE = Task(
+    "practise", ("-m", "speller.console.people.practice"), writes=True, follows_keyboard=True
+)
 CHECK = replace(DOCTOR, arguments=(*DOCTOR.arguments, "--json"))
 
 

@@ -5,11 +5,12 @@ from PyQt6.QtWidgets import QStackedWidget, QWidget
 from speller.console.choices import Task
 from speller.console.language import follow_language
 from speller.console.people.actions import Actions
+from speller.console.people.guide import GuidePage
 from speller.console.people.home import HomePage
 from speller.console.people.person import PersonPage
 from speller.console.people.running import RunningPage
 from speller.console.people.set_up import SetUpPage
-from speller.console.people.widgets import ScrollingPane, order_tab_keys
+from speller.console.people.widgets import ScrollingPane, focus_page, order_tab_keys
 from speller.profiles import Profile
 
 
@@ -24,6 +25,7 @@ class PeopleView(QStackedWidget):
             self.addWidget(pane)
         actions.home_wanted.connect(self.show_home)
         actions.set_up_wanted.connect(lambda: self._open(SetUpPage(actions)))
+        actions.guide_wanted.connect(lambda: self._open(GuidePage(actions)))
         actions.person_wanted.connect(self._show_person)
         actions.start.began.connect(self._on_begin)
         actions.start.finished.connect(self._on_finish)
@@ -54,7 +56,7 @@ class PeopleView(QStackedWidget):
         self._actions.leave_page()
         self._pages.hold(page)
         order_tab_keys(page)
-        page.setFocus()
+        focus_page(page)
 
     def _on_begin(self, task: Task) -> None:
         if task.flickers:

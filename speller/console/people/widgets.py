@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from PyQt6.QtCore import QStandardPaths, Qt
 from PyQt6.QtGui import QWheelEvent
@@ -28,6 +28,10 @@ from PyQt6.QtWidgets import (
 from speller.console import theme
 from speller.console.language import tr
 from speller.console.theme import PlainLabel
+
+AnyWidget = TypeVar("AnyWidget", bound=QWidget)
+
+_FIRST = "focused_first"
 
 
 def push(key: str, action: Callable[[], object], style: str = "") -> QPushButton:
@@ -169,6 +173,19 @@ class ScrollingPane(QScrollArea):
             old.setParent(self)
             old.deleteLater()
         self.setWidget(widget)
+
+
+def focused_first(widget: AnyWidget) -> AnyWidget:
+    """Mark the control that `focus_page` begins on. A focus proxy would make Tab skip others."""
+    widget.setProperty(_FIRST, True)
+    return widget
+
+
+def focus_page(page: QWidget, otherwise: QWidget | None = None) -> None:
+    """Give the focus to the page's control that `focused_first` has marked."""
+    marked = (each for each in page.findChildren(QWidget) if each.property(_FIRST))
+    if first := next(marked, otherwise):
+        first.setFocus()
 
 
 def order_tab_keys(page: QWidget) -> None:
