@@ -59,7 +59,8 @@ class Actions(QObject):
     person_wanted = pyqtSignal(str, str, arguments=["name", "section"])
 
     def __init__(self, runner: Runner, start: StartTab, signal: SignalTab) -> None:
-        super().__init__(start)
+        super().__init__()
+        self.setParent(start)
         self.start, self.signal, self.notice = start, signal, theme.PlainLabel()
         self._callbacks: dict[Task, Callable[[Result], None]] = {}
         self._result: Result | None = None

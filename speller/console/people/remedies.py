@@ -102,12 +102,14 @@ class RemediesSection(QWidget):
         self.rest = Choice(
             rests | {0.0: tr("rest_never")}, after, partial(self._set, "writing.rest_after_seconds")
         )
-        recordings = QUrl.fromLocalFile(str(sessions_folder(settings)))
+        recordings: QUrl = QUrl.fromLocalFile(str(sessions_folder(settings)))
+        boards = row(*self.boards.values(), None)
+        boards.setSpacing(20)
         troubles: dict[str, tuple[QWidget | QLayout, ...]] = {
             "signal": (row(self._link("fit"), self.check, None), self.findings),
             "wrong": (form({tr("pace"): self.pace}),),
             "slow": (row(self._link("calibration"), None), form({tr("keyboard"): self.keyboard})),
-            "board": (row(*self.boards.values(), None),),
+            "board": (boards,),
             "eyes": (form({tr("contrast"): self.contrast}), row(self.gentle, self.reset, None)),
             "waking": (form({tr("rest"): self.rest}),),
             "names": (row(self._link("names"), None),),

@@ -19,6 +19,7 @@ from configs.translations import languages, screen_text
 from speller.activity import Finish, Selected, Signal, Tick
 from speller.cli import app
 from speller.console import theme
+from speller.console.choices import WRITE
 from speller.console.language import console_language, set_language, tr
 from speller.console.people import tasks
 from speller.console.people.home import HomePage
@@ -31,14 +32,10 @@ from speller.runtime.launch.status import Status
 from speller.writing.activity import WritingActivity
 from speller.writing.storage.store import LogLine, SavedDraft, WritingStore
 from speller.writing.text.draft import Draft
+from tests.choosing import choose
 
 SLOW = 60_000
 ENTER, TAB = Qt.Key.Key_Return, Qt.Key.Key_Tab
-
-
-def choose(box, value):
-    box.setCurrentIndex(box.findData(value))
-    box.activated.emit(box.currentIndex())
 
 
 def printing(result):
@@ -114,6 +111,27 @@ def test_each_task_is_a_command_that_takes_what_it_is_given(ana, task):
     name, *arguments = tasks.PersonChoices(ana).arguments(task)[2:]
     given = get_command(app).commands[name].make_context(name, [*arguments, "--settings", "x"])
     assert given.params["profile"] == "Ana"
+
+
+@pytest.mark.parametrize(
+    ("task", "keyboard", "is_said"),
+    [
+        (tasks.CALIBRATE_DIRECT, "guided", True),
+        (WRITE, "direct", True),
+        (tasks.SWEEP, "direct", False),
+    ],
+)
+def test_the_warning_says_when_most_of_the_screen_will_flicker(
+    ana, console, launched, task, keyboard, is_said
+):
+    ana.update({"writing.keyboard": keyboard})
+    console.people_actions.run(ana, task)
+    console.runner.status_came.emit(Status(frames=9))
+    console.safety._tick()
+    shown = console.safety.warning.detail.text()
+    assert (
+        "seizures" in shown and (screen_text("en", "screen")["warning_direct"] in shown) == is_said
+    )
 
 
 def test_the_carers_own_answers_reach_the_question(section, launched, press):

@@ -2,6 +2,7 @@
 
 import wave
 from datetime import date, datetime
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -18,13 +19,9 @@ from speller.console.people.remedies import findings_in_words, free_frequency
 from speller.profiles import Profile, profile_names
 from speller.sound.recordings import find_recording
 from speller.writing.storage.store import LogLine, WritingStore
+from tests.choosing import choose
 
 SLOW = 60_000
-
-
-def choose(box, value):
-    box.setCurrentIndex(box.findData(value))
-    box.activated.emit(box.currentIndex())
 
 
 @pytest.fixture
@@ -63,6 +60,24 @@ def test_a_board_that_comes_back_shares_no_frequency(used):
     settings = Settings(stimulus={"frequencies": dict(zip(CLASS_NAMES[1:], used, strict=False))})
     hertz = free_frequency("up", settings)
     assert min(abs(hertz - each) for each in used) > 0.2 and (hertz > 30) == (min(used) > 30)
+
+
+def test_a_real_headset_puts_aside_the_calibration_of_a_try_out(section, press, ana, answering):
+    sample = next((Path(__file__).parents[2] / "decoding/personal/samples").iterdir()).read_text()
+    (model := ana.folder / "personal.jsonl").write_text(
+        sample.replace("}", ',"origin":"simulated"}', 1)
+    )
+    ana.update({"source.kind": "simulated", "decoder.model": model})
+    page = section("headset")
+    press("save")
+    assert ana.settings().decoder.model == model
+    choose(page.form.device, "emotiv")
+    press("save")
+    assert (ana.settings().source.kind, ana.settings().decoder.model) == ("emotiv", None)
+    section("calibration")
+    answering("go_back")
+    press("earlier_model")
+    assert ana.settings().decoder.model is None, "nor does going back bring it to a real person"
 
 
 def test_the_doctors_findings_are_given_as_advice():
