@@ -16,7 +16,7 @@ from decoding.default.templates import adjoint, expected_phases, over_shifts
 
 # docs/many-targets.md says which of these constants were chosen on recordings.
 # Each harmonic's SNR after one second, before anything is known; and as how many trials it counts.
-_USUAL_SNR, _USUAL_WEIGHT = np.array([4, 1.8, 0.6, 0.3, 0.16]), 3.0
+_USUAL_SNR, _USUAL_WEIGHT = np.array([3, 1.2, 0.4, 0.2, 0.1]), 6.0
 # This share of a template's variance is common to the targets within about this many hertz.
 _COMMON_SHARE, _COMMON_HZ = 0.88, 5.0
 # How far one trial strays from the template, as a share of the prior's variance.
@@ -25,15 +25,16 @@ _STRAYING = 0.1
 # hertz of a target weigh at most a little, plus a share of the weight of those further off.
 _NEAR_HZ, _UNCONFIRMED_WEIGHT, _CONFIRMING_SHARE = 1.3, 1.2, 1.5
 # The alpha band itself starts with this much less trust, until a few trials outside it are known.
-_ALPHA_HZ, _ALPHA_WIDTH_HZ, _ALPHA_DOUBT, _OUTSIDE_TRIALS = 10.5, 1.9, 0.4, 3.0
+_ALPHA_HZ, _ALPHA_WIDTH_HZ, _ALPHA_DOUBT, _OUTSIDE_TRIALS = 10.5, 1.9, 0.3, 3.0
 # A target's likelihood ratio is multiplied by its trust to this power.
 _TRUST_POWER = 3
 # Only trials that are surer than this bear others out.
 _SURE_WEIGHT = 0.8
 # The degrees of freedom of Student's t: at least, more for each trial further off, and at most.
 _LEAST_FREEDOM, _FREEDOM_PER_TRIAL, _MOST_FREEDOM = 8.0, 10.0, 200.0
-# Interference can sit on a high harmonic alone, so its mere power adds this much at most.
-_MOST_BY_POWER = np.array([np.inf, np.inf, 0.5, 0.5, 0.5])
+# Interference can sit on one harmonic alone. So a high one adds this much at most, and one that is
+# absent by more than this counts against its target twice.
+_MOST_FROM_HARMONIC, _CONTRADICTION = np.array([np.inf, np.inf, 2.5, 1.5, 1.5]), 1.0
 _STEPS = 3
 # So few trials could all drift in phase together, unless one of them is held.
 _ANCHORED_TRIALS = 6
@@ -114,8 +115,12 @@ class SharedTemplates:
         power = (1 / levels - gain) * (rotated.real**2 + rotated.imag**2)
         cost = seconds * gain * np.abs(self._means) ** 2 - np.log(levels * gain)
         matched = np.einsum("wkhc,wkhc->wkh", np.sqrt(seconds) * gain * self._means.conj(), rotated)
-        by_power = np.minimum((power - cost).sum(3), _MOST_BY_POWER)
-        log_ratios: Samples = by_power.sum(2) + over_shifts(matched)[0]
+        by_power = (power - cost).sum(3)
+        # Each harmonic's own log ratio at its best phase, and what it may count for.
+        own = by_power + 2 * np.abs(matched)
+        shares = np.minimum(_MOST_FROM_HARMONIC / np.maximum(own, 1e-9), 1)
+        log_ratios: Samples = (shares * by_power).sum(2) + over_shifts(shares * matched)[0]
+        log_ratios += np.minimum(own + _CONTRADICTION, 0).sum(2)
         log_ratios += _TRUST_POWER * np.log(self.trust)
         return log_ratios
 
