@@ -62,8 +62,7 @@ class _Follower(QObject):
     """As its owner's child, it is disconnected when the owner is deleted."""
 
     def __init__(self, owner: QObject, retranslate: Callable[[], object]) -> None:
-        super().__init__()
-        self.setParent(owner)
+        QObject.__init__(self, owner)
         self._retranslate = retranslate
         _language().changed.connect(self._call)
 

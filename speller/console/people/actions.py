@@ -59,8 +59,7 @@ class Actions(QObject):
     person_wanted = pyqtSignal(str, str, arguments=["name", "section"])
 
     def __init__(self, runner: Runner, start: StartTab, signal: SignalTab) -> None:
-        super().__init__()
-        self.setParent(start)
+        QObject.__init__(self, start)
         self.start, self.signal, self.notice = start, signal, theme.PlainLabel()
         self._callbacks: dict[Task, Callable[[Result], None]] = {}
         self._result: Result | None = None

@@ -39,6 +39,7 @@ def console(qtbot):
         qtbot.waitUntil(lambda: window.start.task is None, timeout=20_000)
         assert process.returncode is not None
     window.close()
+    window.deleteLater()
 
 
 @pytest.fixture

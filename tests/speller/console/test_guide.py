@@ -33,6 +33,7 @@ def test_each_trouble_in_it_has_its_control(language, section):
     from speller.console.language import set_language
 
     set_language(language)
-    rows = re.findall(r"^\| (.+?) \|", guide_path(language).read_text("utf-8"), re.MULTILINE)[1:]
+    last_part = guide_path(language).read_text("utf-8").rpartition("\n## ")[2]
+    rows = re.findall(r"^\| (.+?) \|", last_part, re.MULTILINE)[1:]
     titles = [label.text() for label in section("remedies").findChildren(PlainLabel)]
     assert len(rows) == 10 and set(rows) <= set(titles)
