@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from math import gcd
+from random import Random
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +17,7 @@ _ALONE = 0.7
 # A target's share of the probability grows as this power of its SNR.
 _SHARE_POWER = 0.25
 # So many targets are left for the keys that share, so that those which touch can differ.
-_FOR_NEIGHBOURS, _PARTING_ATTEMPTS = 6, 12
+_FOR_NEIGHBOURS, _PARTING_ATTEMPTS = 6, 100
 
 
 def deal_keys(
@@ -55,7 +56,7 @@ def deal_keys(
         dealt[key] = shared[lightest]
         held[lightest] += probabilities[key]
     if neighbours and len(shared) >= _FOR_NEIGHBOURS:
-        _part_neighbours(dealt, keys[alone:][::-1], shared, neighbours)
+        _part_neighbours(dealt, keys[alone:], shared, neighbours)
     return dealt
 
 
@@ -63,14 +64,15 @@ def _part_neighbours(
     dealt: Indices, keys: Indices, targets: Indices, neighbours: Sequence[Sequence[int]]
 ) -> None:
     """Move each of `keys` that shares with a neighbour to the target that fewest of them have."""
-    for attempt in range(_PARTING_ATTEMPTS):
+    # Ties are broken at random, or two keys could chase each other; but the same way every time.
+    random = Random(0)
+    for _ in range(_PARTING_ATTEMPTS):
         clashing = [key for key in keys if dealt[key] in dealt[[*neighbours[key]]]]
         if not clashing:
             return
-        for key in clashing:
-            if dealt[key] in (taken := dealt[[*neighbours[key]]]):
-                others = np.roll(targets[targets != dealt[key]], attempt)
-                dealt[key] = min(others, key=lambda each: (taken == each).sum(), default=dealt[key])
+        key = random.choice(clashing)
+        taken = dealt[[*neighbours[key]]].tolist()
+        dealt[key] = min(targets, key=lambda each: taken.count(each) + random.random())
 
 
 def fixed_deal(key_count: int, target_count: int) -> Indices:
