@@ -255,7 +255,7 @@ def test_every_phrase_that_the_code_names_is_in_the_language_files():
     assert len(named) > 200 and not named - set(screen_text("en", "console"))
 
 
-@pytest.mark.parametrize("language", languages())
+@pytest.mark.parametrize("language", ["es", "pt"])  # their words are the longer
 def test_each_page_fits_a_laptop_at_200_percent_and_tab_reaches_all(qtbot, ana, console, language):
     """1920 by 1080 at 200%, less the task bar and the title bar."""
     set_language(language)
