@@ -1,5 +1,6 @@
-"""The four-board layout: a board at the middle of each edge, with its colour and its arrow."""
+"""The layouts of boards: one at the middle of each edge, or a large pair side by side."""
 
+from dataclasses import replace
 from typing import Literal
 
 from configs.classes import ClassName
@@ -23,6 +24,10 @@ DIRECTIONS: dict[ClassName, tuple[int, int]] = {
 ARROWS = {"up": "↑", "down": "↓", "left": "←", "right": "→"}
 # Larger boards would leave the text too little room to be read.
 _LARGEST_BOARD_SHARE = 0.24
+# The places of the pair, and the most that one takes of the window's width and of its height.
+SIDES: tuple[ClassName, ClassName] = ("left", "right")
+_PAIR_SHARES = (0.36, 0.63)
+_PAIR_COLOUR = (255, 190, 70)
 
 
 def plan_layout(
@@ -61,6 +66,25 @@ def plan_layout(
         photodiode=Box(width - 4 * margin, height - 4 * margin, width, height),
         shrunk=(across, down) != wanted,
     )
+
+
+def plan_pair(usual: Layout) -> Layout:
+    """Two boards as large as leave room for words above them, between them and below them.
+
+    `centre` stays that of the `usual` layout, for pages that are shown with no boards.
+    """
+    width, height = usual.whole.width, usual.whole.height
+    largest = int(min(width * _PAIR_SHARES[0], height * _PAIR_SHARES[1]))
+    side, margin = largest // CHECKS_PER_SIDE * CHECKS_PER_SIDE, usual.boards["left"].box.left
+    top = round((height - side) * 0.58)
+    boards = {
+        str(name): Placement(
+            Box(left, top, left + side, top + side), _PAIR_COLOUR, DIRECTIONS[name]
+        )
+        for name, left in zip(SIDES, (margin, width - margin - side), strict=True)
+    }
+    notices = Box(0, top + side, usual.photodiode.left, height)
+    return replace(usual, boards=boards, notices=notices, shrunk=False)
 
 
 def corner(layout: Layout, board: Literal["up", "down"], side: Literal["left", "right"]) -> Box:
