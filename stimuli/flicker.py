@@ -59,7 +59,10 @@ def plan_flicker(
     The targets are those of the settings, unless `wanted_targets` has another, as in a sweep.
     """
     usual, plan = stimulus.targets, []
-    for target in usual if set(wanted_targets) <= set(usual) else wanted_targets:
+    # A view may show one of the usual targets in another place, and so under another name.
+    known = {(each.index, each.frequency, each.phase) for each in usual}
+    is_usual = all((each.index, each.frequency, each.phase) in known for each in wanted_targets)
+    for target in usual if is_usual else wanted_targets:
         name, wanted = target.name, target.frequency
         # At half the refresh rate, a sampled sine beats with its own alias.
         if isinstance(stimulus, DirectSettings) and wanted > _HIGHEST_SINE_SHARE * refresh_hz:

@@ -1,18 +1,21 @@
 """The layout that a run's settings ask for."""
 
 from configs.settings import Settings
-from stimuli.four_boards import plan_layout
+from stimuli.four_boards import plan_layout, plan_pair
 from stimuli.key_grid import LEAST_KEY_DEGREES, plan_grid
 from stimuli.layout import Layout
 
 _CHECK = "Check screen.width_cm and screen.distance_cm, or try --fullscreen."
 
 
-def layout_for(size: tuple[int, int], monitor_pixels: int, settings: Settings) -> Layout:
+def layout_for(
+    size: tuple[int, int], monitor_pixels: int, settings: Settings, is_pair: bool = False
+) -> Layout:
     """The layout of a window of `size`, on a monitor that is `monitor_pixels` wide."""
     if settings.is_direct:
         return plan_grid(size, monitor_pixels, settings.screen)
-    return plan_layout(size, monitor_pixels, settings.screen, settings.stimulus)
+    layout = plan_layout(size, monitor_pixels, settings.screen, settings.stimulus)
+    return plan_pair(layout) if is_pair else layout
 
 
 def layout_warnings(layout: Layout) -> list[str]:

@@ -197,7 +197,8 @@ class Controller:
         """How the run is going now."""
         children, time = [*self._decision_source.children, self._screen], now()
         shown = self._display.shown.targets if self._display.shown else ()
-        rings = zip(self._targets, self._display.rings, strict=False)
+        rings = self._display.rings
+        ringed = (target for target in (*self._targets, *shown) if target.index < len(rings))
         notices, last = self._health.notices(time), self._dispatcher.last_selection
         advice = filter(None, [*self._health.advice, self._recorder.storage.warning])
         return Status(
@@ -206,7 +207,8 @@ class Controller:
             pids={child.role: child.pid for child in children},
             signal=self._signal,
             frequencies={target.name: target.frequency for target in shown},
-            evidence={target.name: share for target, share in rings},
+            # One that is shown in another's place comes last, and so takes that name.
+            evidence={target.name: rings[target.index] for target in ringed},
             selections=self._dispatcher.selections,
             last_selection=last[0].name if last else None,
             frames=self._health.frames,
@@ -240,7 +242,9 @@ class Controller:
         if key == "escape":
             self._is_stopped = True
         elif name := parse_class(key):
-            selected = Selected(target_named(name, self._targets), by_key=True)
+            # A view may show a target in another's place. One that is not shown is refused.
+            shown = [each for each in self._activity.view().targets if each.name == name]
+            selected = Selected(target_named(name, (*shown, *self._targets)), by_key=True)
             self._gate.offer(Input("key", selected, time))
         elif key == "acknowledge" or (
             self._display.shown and (self._activity.has_begun or now() - time < STALE_SECONDS)

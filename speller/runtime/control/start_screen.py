@@ -42,7 +42,7 @@ class StartScreen:
 
     With `countdown` seconds, for a virtual user, it also starts by itself once EEG flows. With
     `calls`, it offers to try them, and an unanswered one takes the warning's place. `is_direct`
-    adds that most of the screen will flicker.
+    adds that most of the screen will flicker, and `is_pair` that the boards are large.
     """
 
     def __init__(
@@ -52,8 +52,10 @@ class StartScreen:
         countdown: float | None,
         calls: Calls | None = None,
         is_direct: bool = False,
+        is_pair: bool = False,
     ) -> None:
-        self._warnings = ("warning_risk", *["warning_direct"] * is_direct, "warning_stop")
+        extra = ["warning_direct"] * is_direct + ["warning_pair"] * is_pair
+        self._warnings = ("warning_risk", *extra, "warning_stop")
         self._activity, self._countdown, self._calls = activity, countdown, calls
         self._text = screen_text(language, "screen") | screen_text(language, "alarm")
         self.has_begun = False

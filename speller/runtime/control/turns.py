@@ -25,9 +25,13 @@ class Scene:
 
     @property
     def flickers(self) -> Plan:
-        """The part of the plan that is on screen."""
-        wanted = {target.index for target in self.view.targets}
-        return tuple(flicker for flicker in self.plan if flicker.target.index in wanted)
+        """The part of the plan that is on screen, each flicker under the name of its place."""
+        names = {target.index: target.name for target in self.view.targets}
+        shown = (flicker for flicker in self.plan if flicker.target.index in names)
+        return tuple(
+            replace(each, target=replace(each.target, name=names[each.target.index]))
+            for each in shown
+        )
 
     @property
     def targets(self) -> Targets:

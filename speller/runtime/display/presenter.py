@@ -22,7 +22,7 @@ class Presenter:
     ) -> None:
         self._screen, self._stimulus = screen, settings.stimulus_in_use
         self._refresh_hz = ready.refresh_hz
-        layout = layout_for(ready.size, ready.monitor_pixels, settings)
+        layout = layout_for(ready.size, ready.monitor_pixels, settings, ready.is_pair)
         self._painter = Painter(layout, settings.screen.photodiode)
         # Why the boards cannot flicker on the monitor that the window has moved to.
         self.problem: str | None = None

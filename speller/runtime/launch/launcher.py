@@ -66,12 +66,14 @@ def run(
     link: str | None = None,
     calls: Calls | None = None,
     keys: RemoteKeys | None = None,
+    is_pair: bool = False,
 ) -> Outcome:
     """Show an activity until it finishes, time runs out, or Esc or Ctrl-C stops it.
 
     `perform` gets the effects that are the activity's own; neither it nor `observe` may block.
     With `link`, only the screen is started, and class names come from that address. `calls` are
-    watched over and answered, and `keys` are those pressed in another window of ours.
+    watched over and answered, and `keys` are those pressed in another window of ours. `is_pair`
+    lays the window out with two large boards.
     """
     allow_peers(settings.link.peers)
     if note := check_run(settings, link):
@@ -81,7 +83,12 @@ def run(
     # With no virtual user to gaze, someone is at the keys, and starts when ready.
     waits = is_for_a_person or (gaze is None and has_display())
     start_screen = StartScreen(
-        activity, settings.language, None if waits else countdown, calls, settings.is_direct
+        activity,
+        settings.language,
+        None if waits else countdown,
+        calls,
+        settings.is_direct,
+        is_pair,
     )
     start_screen.has_begun = not warn
     # The alarm's command may hold a password, and sessions are passed around.
@@ -112,7 +119,7 @@ def run(
             inbox, settings, lambda: recorder.folder, lambda: health.has_had_signal
         )
         needs_vsync = is_for_a_person and not settings.screen.allow_no_vsync
-        briefing = Briefing(settings, needs_vsync=needs_vsync)
+        briefing = Briefing(settings, needs_vsync=needs_vsync, is_pair=is_pair)
         screen: Child[ToScreen] = Child("screen", inbox, lambda: briefing, environment)
         children = [*decision_source.children, screen]
         stack.callback(_end, children)

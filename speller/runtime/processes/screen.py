@@ -43,7 +43,7 @@ def serve(parent: Parent[ToScreen, FromScreen]) -> None:
     settings = parent.briefing.settings
     now()  # loads liblsl before any frame waits for it
     window = Window(settings.screen, now)
-    layout = layout_for(window.size, window.monitor_pixels, settings)
+    layout = layout_for(window.size, window.monitor_pixels, settings, parent.briefing.is_pair)
     loop = FrameLoop(parent, window, Stage(window, layout, settings.stimulus), now)
     # A full collection of PsychoPy's objects would take several frames.
     gc.freeze()
@@ -80,7 +80,8 @@ class FrameLoop:
         # After a restart the person is waiting, and the monitor is most likely the same.
         refresh_hz, has_vsync = self._parent.briefing.monitor or self._measure_first()
         size, monitor_pixels = self._window.size, self._window.monitor_pixels
-        self._parent.send(ScreenReady(size, monitor_pixels, refresh_hz, has_vsync))
+        is_pair = self._parent.briefing.is_pair
+        self._parent.send(ScreenReady(size, monitor_pixels, refresh_hz, has_vsync, is_pair))
         monitor = RefreshMonitor(refresh_hz)
         while True:
             self._flicker_until_change(refresh_hz, monitor if has_vsync else None)

@@ -33,6 +33,8 @@ class Briefing:
     needs_vsync: bool = False
     # The refresh rate in Hz and whether there is vsync, if an earlier screen measured them.
     monitor: tuple[float, bool] | None = None
+    # Whether the window has two large boards, and not the settings' layout.
+    is_pair: bool = False
 
 
 @dataclass(frozen=True)
@@ -154,6 +156,7 @@ class ScreenReady(Ready):
     monitor_pixels: int
     refresh_hz: float
     vsync: bool
+    is_pair: bool = False
 
 
 @dataclass(frozen=True)
