@@ -3,7 +3,9 @@
 import os
 import sys
 import traceback
+from collections.abc import Callable
 from contextlib import closing, suppress
+from functools import partial
 
 import typer
 
@@ -11,10 +13,11 @@ from configs.errors import SpellerError
 from configs.settings import Settings
 from speller.alarm.after_failure import call_until_answered
 from speller.profiles import writing_folder
+from speller.runtime.control.turns import Outcome
 from speller.runtime.launch.console_link import ConsoleLostError
 from speller.runtime.launch.launcher import check_run, run
 from speller.runtime.launch.status import STATUS_LINES_VARIABLE
-from speller.writing.effect_runner import open_writing
+from speller.writing.effect_runner import EffectRunner, open_writing
 from speller.writing.storage.autosaver import Autosaver
 
 
@@ -23,20 +26,32 @@ def write(settings: Settings, profile: str | None, link: str | None) -> None:
     check_run(settings, link)
     folder = writing_folder(profile)
     activity, runner = open_writing(settings, folder)
+    show = partial(
+        run,
+        settings,
+        activity,
+        name="spell",
+        person=profile,
+        perform=runner.perform,
+        link=link,
+        calls=runner.calls,
+    )
+    outcome = run_attended(settings, runner, show, lambda: activity.text)
+    print(f"The text and the messages are kept in {folder}")
+    if outcome.session:
+        print(f"The session is in {outcome.session}")
+
+
+def run_attended(
+    settings: Settings, runner: EffectRunner, show: Callable[[], Outcome], text: Callable[[], str]
+) -> Outcome:
+    """Call `show`, and a carer if it fails. Then close `runner`, and tell what was not saved."""
     calls = runner.calls
     calls.annunciator.check_sound()
     try:
         with closing(runner):
             try:
-                outcome = run(
-                    settings,
-                    activity,
-                    name="spell",
-                    person=profile,
-                    perform=runner.perform,
-                    link=link,
-                    calls=calls,
-                )
+                outcome = show()
             except Exception as error:
                 # A console that sees its run end makes the call, and has a button to answer it.
                 is_watched = bool(os.environ.get(STATUS_LINES_VARIABLE))
@@ -47,13 +62,11 @@ def write(settings: Settings, profile: str | None, link: str | None) -> None:
                 raise typer.Exit(1) from error
     finally:
         assert runner.autosaver
-        if unsaved := _unsaved(runner.autosaver, activity.text):
+        if unsaved := _unsaved(runner.autosaver, text()):
             _tell(unsaved)
     if unsaved:
         raise typer.Exit(1)
-    print(f"The text and the messages are kept in {folder}")
-    if outcome.session:
-        print(f"The session is in {outcome.session}")
+    return outcome
 
 
 def _unsaved(autosaver: Autosaver, text: str) -> str:
