@@ -9,6 +9,7 @@ import typer
 from configs.errors import SpellerError
 from configs.threads import use_one_thread
 from speller.cli import (
+    ask,
     calibrate,
     console,
     data,
@@ -52,7 +53,7 @@ def _common_options(
     pass
 
 
-for _module in (spell, console, maze, calibrate, train, profiles, voices, doctor):
+for _module in (spell, ask, console, maze, calibrate, train, profiles, voices, doctor):
     app.add_typer(_module.app)
 for _module in (files, sessions, evaluate, report, data, parts):
     app.add_typer(_module.app)
