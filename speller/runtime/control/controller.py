@@ -12,7 +12,7 @@ from acquisition.reports import DeviceState, Gap, SourceLost, SourceOpened
 from configs.classes import parse_class
 from configs.errors import SpellerError
 from configs.settings import Settings
-from configs.targets import target_named
+from configs.targets import Target, target_named
 from decoding.commands import Choice, DecoderStep, TimedEvidence
 from decoding.evidence import Evidence
 from decoding.replay import stored_step
@@ -243,8 +243,8 @@ class Controller:
             self._is_stopped = True
         elif name := parse_class(key):
             # A view may show a target in another's place. One that is not shown is refused.
-            shown = [each for each in self._activity.view().targets if each.name == name]
-            selected = Selected(target_named(name, (*shown, *self._targets)), by_key=True)
+            shown = (each for each in self._activity.view().targets if each.name == name)
+            selected = Selected(next(shown, Target(len(self._targets), 0, 0, name)), by_key=True)
             self._gate.offer(Input("key", selected, time))
         elif key == "acknowledge" or (
             self._display.shown and (self._activity.has_begun or now() - time < STALE_SECONDS)
