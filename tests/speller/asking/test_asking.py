@@ -1,4 +1,3 @@
-import json
 from contextlib import closing
 from dataclasses import replace
 
@@ -12,6 +11,7 @@ from benchmarks.rig import wait_until
 from configs.errors import SpellerError
 from configs.settings import Settings
 from configs.translations import languages, screen_text
+from decoding.commands import TimedEvidence
 from decoding.default.harmonics import HARMONICS
 from decoding.default.patterns import Memory
 from decoding.default.personal_model import PersonalModel
@@ -29,6 +29,8 @@ from speller.writing.effects import Alarm, LogMessage, Say
 from stimuli.canvas import Canvas
 from stimuli.flicker import plan_flicker
 from stimuli.layouts import layout_for
+from tests.promised import json_result
+from tests.speller.runtime.test_controller import Rig
 
 REAL = Settings(source={"kind": "emotiv"})
 TEXT = screen_text("en", "asking")
@@ -169,6 +171,22 @@ def test_the_decoders_best_two_are_shown_from_the_next_question_and_it_keeps_wha
     assert [np.argmax(label.shares) for label in last.labels[:2]] == [2, 3]
 
 
+def test_the_arrow_keys_and_the_rings_go_by_where_a_frequency_is_shown(monkeypatch):
+    rig = Rig(monkeypatch, activity := AskingActivity(REAL, ("Yes", "No"))).begin()
+    rig.press("space")
+    rig.run(0.2)
+    turn = rig.decision_source.commands[-1].turn
+    rig.take(TimedEvidence(Evidence(turn, 0, (0, 2, 0, 0), (1,) * 4, 0), rig.time))
+    rig.run(0.2)
+    status = rig.controller.status()
+    assert status.frequencies == {"left": 60 / 7, "right": 7.5}
+    assert status.evidence["right"] > 0.5 > status.evidence["left"]
+    rig.press("up")
+    assert activity.is_asking
+    rig.press("right")
+    assert activity.replies[-1].answer == "No"
+
+
 def test_a_frequency_keeps_its_side_and_gives_way_only_to_a_clearly_better_one():
     assert best_pair((1, 2, 1.05, 0), (0, 1)) == (0, 1)
     assert best_pair((1, 3, 2, 0), (0, 1)) == (2, 1)
@@ -234,7 +252,7 @@ def test_the_command_asks_a_simulated_person_whose_keyboard_is_direct(
     (file := tmp_path / "direct.toml").write_text('[writing]\nkeyboard = "direct"')
     flags = "--source simulated --method mec --answer Tea --answer Coffee --questions 1 --json"
     result = CliRunner().invoke(app, ["ask", "--settings", str(file), *flags.split()])
-    (reply,) = json.loads(result.stdout.splitlines()[-1])["replies"]
+    (reply,) = json_result("ask", result.stdout)["replies"]
     assert reply["answer"] == reply["meant"] and reply["answer"] in loudspeaker.heard
     (day,) = (home / "unnamed" / "messages").iterdir()
     assert f"! A trial with no headset: {reply['answer']}" in day.read_text("utf-8")
