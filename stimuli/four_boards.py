@@ -27,6 +27,9 @@ _LARGEST_BOARD_SHARE = 0.24
 # The places of the pair, and the most that one takes of the window's width and of its height.
 SIDES: tuple[ClassName, ClassName] = ("left", "right")
 _PAIR_SHARES = (0.36, 0.63)
+# A board this wide takes about 3 ms to redraw. One that filled a 4K window took 12 ms, and two of
+# those would make frames late.
+_LARGEST_PAIR_PIXELS = 800
 _PAIR_COLOUR = (255, 190, 70)
 
 
@@ -74,7 +77,7 @@ def plan_pair(usual: Layout) -> Layout:
     `centre` stays that of the `usual` layout, for pages that are shown with no boards.
     """
     width, height = usual.whole.width, usual.whole.height
-    largest = int(min(width * _PAIR_SHARES[0], height * _PAIR_SHARES[1]))
+    largest = int(min(width * _PAIR_SHARES[0], height * _PAIR_SHARES[1], _LARGEST_PAIR_PIXELS))
     side, margin = largest // CHECKS_PER_SIDE * CHECKS_PER_SIDE, usual.boards["left"].box.left
     top = round((height - side) * 0.58)
     boards = {
