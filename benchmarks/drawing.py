@@ -9,6 +9,7 @@ import os
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
@@ -42,16 +43,21 @@ _Scene = tuple[Patch, tuple[Tile, ...]]
 def _pages(settings: Settings, layout: Layout) -> tuple[list[_Scene], list[float]]:
     """What the screen is sent while the text is written, and the processor time to paint each."""
     activity, typist, painter = WritingActivity(settings), Typist(TEXT), Painter(layout)
-    scenes, painting = [], []
+    scenes: list[_Scene] = []
+    painting = []
+
+    def take(picture: Picture) -> None:
+        if patch := painter.patch_for(picture):
+            scenes.append((patch, painter.tiles))
+
     while target := typist(activity.view()):
         activity.handle(Selected(target))
         view, began = activity.view(), time.thread_time()
-        if patch := painter.patch_for(Picture(view.page, view.targets, confirmed=target)):
-            scenes.append((patch, painter.tiles))
+        take(Picture(view.page, view.targets, confirmed=target))
         painting.append(time.thread_time() - began)
         # The flash of a deal ends before the next begins.
         activity.handle(Tick(1))
-        painter.patch_for(Picture(activity.view().page, view.targets))
+        take(Picture(activity.view().page, view.targets))
     return scenes, painting
 
 
@@ -73,7 +79,7 @@ def frame_times(size: tuple[int, int], keyboard: str) -> dict[str, list[float]]:
             # Fresh from the pipe, so that the frame also pays for freeing it.
             page, stage.tiles = pages[frame // _FRAMES_PER_PAGE % len(pages)]
             is_new = frame % _FRAMES_PER_PAGE == 0
-            arrived = [Patch(page.box, bytes(memoryview(page.pixels)))] if is_new else []
+            arrived = [replace(page, pixels=bytes(memoryview(page.pixels)))] if is_new else []
             began, work = time.perf_counter(), time.thread_time()
             if arrived:
                 stage.repaint(arrived.pop())

@@ -21,6 +21,8 @@ class Patch:
 
     box: Box
     pixels: bytes
+    # The tiles in it that are new or have other marks.
+    tiles: tuple[Box, ...] = ()
 
 
 class Stage:
@@ -43,8 +45,6 @@ class Stage:
         self._rings: dict[int, float] = {}
         self.flickers: Plan = ()
         self.tiles: tuple[Tile, ...] = ()
-        # The picture as it was painted, since the tiles are written over it on the surface.
-        self._painted = np.zeros(window.size[::-1], np.uint32)
         self._faces: dict[Box, TileFace] = {}
         # By the target's index, how full its ring should be. Empty clears them all.
         self.evidence: tuple[float, ...] = ()
@@ -55,8 +55,10 @@ class Stage:
         box = patch.box
         pixels = np.frombuffer(patch.pixels, np.uint8).reshape(box.height, box.width, 4)
         self._picture.write(pixels, box.left, box.top)
-        self._painted[box.slices] = pixels.view(np.uint32)[..., 0]
-        self._faces = {at: face for at, face in self._faces.items() if not at.overlaps(box)}
+        for at in patch.tiles:
+            rows = slice(at.top - box.top, at.bottom - box.top)
+            columns = slice(at.left - box.left, at.right - box.left)
+            self._faces[at] = TileFace(pixels.view(np.uint32)[rows, columns, 0])
 
     def draw(self, frame: int) -> None:
         """Draw a frame, whose number counts from the onset of the flicker."""
@@ -81,7 +83,5 @@ class Stage:
             for each in (self.flickers if self.tiles else ())
         }
         for tile in self.tiles:
-            if tile.box not in self._faces:
-                self._faces[tile.box] = TileFace(self._painted[tile.box.slices])
             pixels = self._faces[tile.box].pixels(tile, *states.get(tile.target, (0, 0)))
             self._picture.write(pixels, tile.box.left, tile.box.top)

@@ -1,5 +1,6 @@
 """Tiles: parts of the still picture whose light follows a target's flicker, such as keys."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -29,16 +30,25 @@ class Tile(NamedTuple):
     has_bar: bool = False
 
 
+@lru_cache(maxsize=16)
+def _scratch(shape: tuple[int, ...]) -> NDArray[np.uint32]:
+    """One buffer for all tiles of a size, which so stays in the processor's cache."""
+    return np.empty(shape, np.uint32)
+
+
 class TileFace:
     """A tile's marks, kept as a list of pixels, so that a frame costs little more than a fill."""
 
     def __init__(self, painted: NDArray[np.uint32]) -> None:
-        self._pixels = painted.copy()
-        self._marks = np.flatnonzero(self._pixels != _WHITE)
-        self._values = self._pixels.take(self._marks).astype(np.uint8)
+        self._pixels = _scratch(painted.shape)
+        self._marks = np.flatnonzero(painted != _WHITE)
+        self._values = painted[np.divmod(self._marks, painted.shape[1])].astype(np.uint8)
 
     def pixels(self, tile: Tile, level: float, evidence: float) -> Pixels:
-        """The tile at a flicker `level` from -1 to 1, with its bar filled to `evidence`."""
+        """The tile at a flicker `level` from -1 to 1, with its bar filled to `evidence`.
+
+        The pixels hold only until the next tile of this size is asked for.
+        """
         pixels = self._pixels
         shades = _SHADES[grey_for(tile.luminance * (1 + tile.contrast * level))]
         pixels.fill(shades[-1])

@@ -38,7 +38,7 @@ class GazeFilter:
             searching = searching * (1 - _FINDING) + _LEAVING * self._gazing[0].sum()
         change = searching * _STOPPING - self._resting * _STARTING
         self._resting += change
-        self._searching, self._gazing = np.roll(self._searching, 1), np.roll(self._gazing, 1, 0)
+        self._searching[1:], self._gazing[1:] = self._searching[:-1], self._gazing[:-1]
         self._searching[0], self._gazing[0] = searching - change, 0
         self._gazing[max(age, 0) :] = 0
         if not windows:

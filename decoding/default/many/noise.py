@@ -48,13 +48,13 @@ class NoiseSpectrum:
         """Take a block's `Coefficients.change`, for `floors`."""
         rotated = (change.swapaxes(0, 1) @ axes.conj()).swapaxes(0, 1)
         self._blocks = min(self._blocks + 1, _FLOOR_BLOCKS)
-        power = _FLOOR_SHARE * (rotated.real**2 + rotated.imag**2)
+        power = _FLOOR_SHARE * _power(rotated)
         self.floors += (power - self.floors) / self._blocks
 
     def add(self, snapshot: Spectrum, axes: Spectrum, levels: Samples) -> None:
         """Take (targets, harmonics, channels) coefficients, clipped along each of the `axes`."""
         rotated = np.einsum("khc,hca->kha", snapshot, axes.conj())
-        excess = np.maximum(np.abs(rotated) ** 2 / np.maximum(levels, self.floors) / _LOUDEST, 1)
+        excess = np.maximum(_power(rotated) / np.maximum(levels, self.floors) / _LOUDEST, 1)
         # The second factor makes up for what the clipping takes from Gaussian noise.
         rotated /= np.sqrt(excess * (1 - np.exp(-_LOUDEST)))
         clipped = np.einsum("kha,hca->khc", rotated, axes).reshape(len(self._counts), -1)
@@ -95,12 +95,16 @@ def window_levels(blocks: Spectrum, lengths: Indices, usual: Samples, freedom: S
     """
     sums = np.cumsum(np.concatenate([0 * blocks[:1], blocks]), axis=0)
     size, length = _SEGMENT_BLOCKS, lengths[:, None, None]
-    segments = np.cumsum(np.abs(sums[size:] - sums[:-size]) ** 2, axis=0)
+    segments = np.cumsum(_power(sums[size:] - sums[:-size]), axis=0)
     whole = segments[lengths - size] * length / ((length - size + 1) * size**2)
-    steady, count = np.abs(sums[lengths]) ** 2 / length, freedom + length / size
+    steady, count = _power(sums[lengths]) / length, freedom + length / size
     without = (freedom * usual + np.maximum(whole - steady, 0)) / (count - 1)
     rise = steady / count + 1e-9
     # At the logarithmic mean of the levels without and with the steady part, a Gaussian gives the
     # same likelihood ratio as Student's t.
     levels: Samples = rise / np.log1p(rise / without)
     return levels
+
+
+def _power(values: Spectrum) -> Samples:
+    return values.real**2 + values.imag**2

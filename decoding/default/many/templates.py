@@ -105,17 +105,19 @@ class SharedTemplates:
         windows, targets, _, channels = coefficients.shape
         by_harmonic = coefficients.transpose(2, 0, 1, 3).reshape(HARMONICS, -1, channels)
         rotated = (by_harmonic @ self.axes.conj()).reshape(HARMONICS, windows, targets, channels)
-        rotated = rotated.transpose(1, 2, 0, 3)
+        rotated = np.ascontiguousarray(rotated.transpose(1, 2, 0, 3))
         usual = np.maximum(self.levels, self._noise.floors)
         levels = np.repeat(usual[None], windows, axis=0)
         along = (blocks.reshape(-1, channels) @ self.axes[0].conj()).reshape(blocks.shape)
         levels[:, :, 0] = window_levels(along, lengths, usual[:, 0], self._freedom)
         seconds = lengths[:, None, None, None] / 8
         gain = 1 / (levels + seconds * self._spread)
-        power = (1 / levels - gain) * (rotated.real**2 + rotated.imag**2)
-        cost = seconds * gain * np.abs(self._means) ** 2 - np.log(levels * gain)
-        matched = np.einsum("wkhc,wkhc->wkh", np.sqrt(seconds) * gain * self._means.conj(), rotated)
-        by_power = (power - cost).sum(3)
+        power = self._spread * gain / levels * (rotated.real**2 + rotated.imag**2)
+        excess = (power - gain * np.abs(self._means) ** 2) @ np.ones(channels)
+        by_power = seconds[..., 0] * excess + np.log(levels * gain) @ np.ones(channels)
+        matched = (
+            (self._means.conj() * rotated * gain) @ np.ones(channels) * np.sqrt(seconds[..., 0])
+        )
         # Each harmonic's own log ratio at its best phase, and what it may count for.
         own = by_power + 2 * np.abs(matched)
         shares = np.minimum(_MOST_FROM_HARMONIC / np.maximum(own, 1e-9), 1)

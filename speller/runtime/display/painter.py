@@ -84,13 +84,18 @@ class Painter:
         if picture == self._picture:
             return None
         canvas = paint(picture, self._layout, self._has_photodiode)
-        raw, self.tiles = canvas.image.tobytes("raw", "BGRX"), tuple(canvas.tiles)
+        raw, known = canvas.image.tobytes("raw", "BGRX"), {tile.box for tile in self.tiles}
+        self.tiles = tuple(canvas.tiles)
         pixels = np.frombuffer(raw, np.uint32).reshape(self._pixels.shape)
         differs = pixels != self._pixels
         self._picture, self._pixels = picture, pixels
+        boxes = (tile.box for tile in self.tiles)
+        changed = tuple(box for box in boxes if box not in known or differs[box.slices].any())
+        for box in changed:
+            differs[box.slices] = True
         rows, columns = np.flatnonzero(differs.any(axis=1)), np.flatnonzero(differs.any(axis=0))
         if not len(rows):
             return None
         box = Box(int(columns[0]), int(rows[0]), int(columns[-1]) + 1, int(rows[-1]) + 1)
         opaque = pixels[box.slices] | np.uint32(0xFF000000)
-        return Patch(box, opaque.tobytes())
+        return Patch(box, opaque.tobytes(), changed)

@@ -47,9 +47,9 @@ class Presenter:
         self._sent += 1
         self._under_way[self._sent], self._last = scene, (scene, picture)
         box, pixels = (patch.box, patch.pixels) if patch else (None, b"")
-        tiles = self._painter.tiles
+        tiles = self._painter.tiles, patch.tiles if patch else ()
         self._screen.send(
-            ShowScene(self._sent, scene.flickers, view.dim, scene.is_onset, box, pixels, tiles)
+            ShowScene(self._sent, scene.flickers, view.dim, scene.is_onset, box, pixels, *tiles)
         )
 
     def take_refresh(self, refresh_hz: float) -> None:

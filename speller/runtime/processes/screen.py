@@ -165,7 +165,9 @@ class FrameLoop:
                     self._stage.evidence = message.rings
                 case ShowScene():
                     if message.box:
-                        self._stage.repaint(Patch(message.box, message.payload))
+                        self._stage.repaint(
+                            Patch(message.box, message.payload, message.changed_tiles)
+                        )
                     self._stage.flickers = message.flickers if self._is_in_time(message) else ()
                     self._stage.dim, self._stage.tiles = message.dim, message.tiles
                     scenes.append(message)

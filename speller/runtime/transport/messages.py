@@ -139,6 +139,8 @@ class ShowScene:
     box: Box | None = None
     payload: bytes = b""
     tiles: tuple[Tile, ...] = ()
+    # As `Patch.tiles`.
+    changed_tiles: tuple[Box, ...] = ()
 
 
 @dataclass(frozen=True)
