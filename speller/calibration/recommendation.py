@@ -11,7 +11,7 @@ from decoding.personal.verdict import TrainingResult
 # The keys of these sentences in each language's calibration.toml.
 Advice = Literal["use_direct", "use_guided", "try_direct"]
 
-# docs/direct-keyboard.md has the recordings that this share was set by.
+# A judgement: five times what guessing gives with twelve targets.
 _LEAST_RECOGNISED = 0.4
 _LEAST_OCCIPITAL = 3
 
