@@ -48,8 +48,7 @@ class Coefficients:
         The shape is (count, targets, channels), and the unit is the noise of all those blocks.
         """
         slots = (self._blocks - 1 - np.arange(count)) % len(self._sums)
-        scaled: Spectrum = self._sums[slots, :: self._shape[1]] / self._unit(slots)
-        return scaled
+        return np.asarray(self._sums[slots, :: self._shape[1]] * (1 / self._unit(slots)), complex)
 
     def change(self) -> Spectrum:
         """How the last two blocks differ, (targets, harmonics, channels), in units of their noise.

@@ -101,7 +101,9 @@ def _spectrum(spectra: Spectra, name: str, hertz: float | None) -> Plot:
         axes.legend(loc="upper right")
 
     has_hertz = hertz and not name.endswith("Hz")
-    return plots.plot(draw, f"{name}, {round(hertz, 2):g} Hz" if has_hertz else name, (4.7, 2.2))
+    return plots.plot(
+        draw, f"{name}, {round(hertz, 2):g} Hz" if hertz and has_hertz else name, (4.7, 2.2)
+    )
 
 
 def _summary(dataset: DatasetResults) -> list[Block]:

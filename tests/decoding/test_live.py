@@ -78,8 +78,8 @@ def test_targets_that_cannot_be_decoded_matter_only_when_listening():
 
 
 def test_too_low_a_rate_is_refused_before_any_target_flickers():
-    with pytest.raises(SpellerError, match="100 Hz"):
-        LiveDecoder(SignalInfo("amplifier", 100, ("O1",)), DecoderSettings())
+    with pytest.raises(SpellerError, match="90 Hz"):
+        LiveDecoder(SignalInfo("amplifier", 90, ("O1",)), DecoderSettings())
 
 
 def test_the_signal_is_judged_on_the_chosen_channels_however_they_are_labelled():

@@ -131,4 +131,7 @@ def test_an_old_session_and_the_published_speller_keep_their_keyboards(tmp_path)
         n: load_settings(preset_layer(n), base=base).writing.keyboard for n in preset_names()
     }
     assert keyboards.pop("corral-2019") == "three-step"
+    assert {keyboards.pop(n) for n in ("nakanishi-2015", "chen-2015", "direct-gentle")} == {
+        "direct"
+    }
     assert set(keyboards.values()) == {"predictive"}

@@ -65,7 +65,7 @@ def test_a_demo_needs_no_display_and_its_session_replays_to_the_same_text(no_dis
     eeg.write_bytes(np.fromfile(eeg, "<f4").reshape(-1, 14)[::-1].tobytes())
     spoiled = made_live(folder)
     assert not spoiled["reproduced"] and spoiled["replayed_text"] != "Hi"
-    (folder / "start.json").write_text('{"version": 2}')
+    (folder / "start.json").write_text('{"version": 3}')
     assert "later release" in made_live(folder)["warnings"][0]
     (folder / "start.json").unlink()
     assert "no start.json" in made_live(folder)["warnings"][0]
