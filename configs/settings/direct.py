@@ -7,15 +7,13 @@ from typing import ClassVar
 from pydantic import Field, ValidationInfo, field_validator
 
 from configs.classes import NUMBERED_NAMES
-from configs.limits import HIGHEST_SHARED_HARMONIC_HZ, MANY_TARGETS, MAX_TARGETS
+from configs.limits import HIGHEST_SHARED_HARMONIC_HZ, MANY_TARGETS, MAX_TARGETS, SHARED_HARMONICS
 from configs.settings.display import Hertz
 from configs.settings.section import Section
 from configs.targets import Targets, make_targets
 
 # The finest step of a published keyboard is 0.2 Hz; a window of 4.5 s tells apart little more.
 _LEAST_STEP_HZ = 0.15
-# As many as the default decoder listens to.
-_HARMONICS = 5
 # Where in its step each frequency may lie, the middle first.
 _OFFSETS = (1 / 2, 2 / 5, 3 / 5, 1 / 3, 2 / 3, 1 / 4, 3 / 4, 1 / 6, 5 / 6)
 
@@ -87,6 +85,6 @@ def spread(low: float, high: float, count: int) -> tuple[float, ...]:
 
 
 def _least_gap(frequencies: tuple[float, ...]) -> float:
-    every = (n * hertz for hertz in frequencies for n in range(1, _HARMONICS + 1))
+    every = (n * hertz for hertz in frequencies for n in range(1, SHARED_HARMONICS + 1))
     used = sorted(hertz for hertz in every if hertz < HIGHEST_SHARED_HARMONIC_HZ)
     return min((upper - lower for lower, upper in pairwise(used)), default=0)

@@ -42,6 +42,12 @@ class Harmonics:
         # shared[k, h, j]: harmonic h of target k is also a harmonic of another target, j.
         self.shared: Mask = same.any(-1) & ~np.eye(len(frequencies), dtype=bool)[:, None]
 
+    def limit(self, count: int, highest_hz: float) -> None:
+        """Keep the first `count` harmonics, and use none but the first above `highest_hz`."""
+        self.hertz, self.usable = self.hertz[:, :count], self.usable[:, :count]
+        self.shared = self.shared[:, :count]
+        self.usable[:, 1:] &= self.hertz[:, 1:] < highest_hz
+
 
 @dataclass(frozen=True)
 class Powers:

@@ -174,16 +174,16 @@ class Templates:
 
 def over_shifts(matched: Spectrum) -> tuple[Samples, Samples]:
     """log mean exp, and the largest, of 2 Re Σ exp(-i h θ) matched[..., h] over θ."""
-    shifted = 2 * (matched @ _TURNS).real
+    shifted = 2 * (matched @ _TURNS[: matched.shape[-1]]).real
     best = shifted.max(-1)
     return best + np.log(np.exp(shifted - best[..., None]).mean(-1)), best
 
 
 def expected_phases(matched: Spectrum) -> Spectrum:
     """The mean exp(-i h θ) of each trial, whose log odds of θ are Re Σ exp(-i h θ) matched[h]."""
-    shifted = (matched @ _TURNS).real
+    shifted = (matched @ _TURNS[: matched.shape[-1]]).real
     odds = np.exp(shifted - shifted.max(1, keepdims=True))
-    phases: Spectrum = odds / odds.sum(1, keepdims=True) @ _TURNS.T
+    phases: Spectrum = odds / odds.sum(1, keepdims=True) @ _TURNS[: matched.shape[-1]].T
     return phases
 
 

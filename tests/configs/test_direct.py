@@ -21,7 +21,7 @@ def test_no_two_frequencies_of_a_band_share_a_harmonic(count, low, width):
     width += 0.01
     frequencies = [*direct(count=count, band_hz=(low, low + width)).frequencies.values()]
     assert len(frequencies) == count and low < min(frequencies) < max(frequencies) < low + width
-    harmonics = [[n * hertz for n in range(1, 6) if n * hertz < 44] for hertz in frequencies]
+    harmonics = [[n * hertz for n in range(1, 5) if n * hertz < 44] for hertz in frequencies]
     gaps = [np.abs(np.subtract.outer(*pair)).min() for pair in combinations(harmonics, 2)]
     assert min(gaps) > width / count / 7
 

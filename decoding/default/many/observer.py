@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from acquisition.source import Samples
-from configs.limits import HIGHEST_SHARED_HARMONIC_HZ
+from configs.limits import HIGHEST_SHARED_HARMONIC_HZ, SHARED_HARMONICS
 from decoding.decoder import Setup
 from decoding.default.blocks import BLOCK_SECONDS, Block
 from decoding.default.coefficients import Coefficients
@@ -51,7 +51,7 @@ class SharedObserver:
     def __init__(self, setup: Setup, personal: PersonalModel | None = None) -> None:
         self.intake = intake = Intake(setup, personal)
         harmonics, references = intake.harmonics, len(intake.montage.references)
-        harmonics.usable[:, 1:] &= harmonics.hertz[:, 1:] < HIGHEST_SHARED_HARMONIC_HZ
+        harmonics.limit(SHARED_HARMONICS, HIGHEST_SHARED_HARMONIC_HZ)
         usual = usual_response(intake.picks, references)
         self._whitener = Whitener(
             harmonics.rate, len(intake.picks), references, harmonics.block_size
@@ -139,10 +139,10 @@ class SharedObserver:
         if not (trained and (trials := trained.counts.sum())):
             return
         background = self._whitener.covariance
-        directions = np.linalg.eigh(trained.scatter.sum(0))[1][..., -1]
+        directions = np.linalg.eigh(trained.scatter.sum(0)[:SHARED_HARMONICS])[1][..., -1]
         patterns = np.zeros(self.templates.axes.shape[:2], dtype=complex)
         white = directions @ np.linalg.cholesky(background).T @ inverse_root(background)
-        snr = np.maximum(trained.excess.sum(0), 0) / trials / USUAL_TRIAL_SECONDS
+        snr = np.maximum(trained.excess.sum(0)[:SHARED_HARMONICS], 0) / trials / USUAL_TRIAL_SECONDS
         patterns[:, : len(background)] = white * np.sqrt(snr)[:, None]
         covariance = patterns[:, :, None] * patterns[:, None].conj()
         self.templates.start_from(covariance, min(trials, _MOST_TRAINED_WEIGHT))

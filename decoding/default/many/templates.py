@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from acquisition.source import Samples
-from decoding.default.harmonics import HARMONICS, Harmonics, Indices, Spectrum
+from configs.limits import SHARED_HARMONICS
+from decoding.default.harmonics import Harmonics, Indices, Spectrum
 from decoding.default.many.noise import NoiseSpectrum, window_levels
 from decoding.default.templates import adjoint, expected_phases, over_shifts
 
 # docs/many-targets.md says which of these constants were chosen on recordings.
 # Each harmonic's SNR after one second, before anything is known; and as how many trials it counts.
-_USUAL_SNR, _USUAL_WEIGHT = np.array([3, 1.2, 0.4, 0.2, 0.1]), 6.0
+_USUAL_SNR, _USUAL_WEIGHT = np.array([3, 1.2, 0.4, 0.2]), 6.0
 # This share of a template's variance is common to the targets within about this many hertz.
 _COMMON_SHARE, _COMMON_HZ = 0.88, 5.0
 # How far one trial strays from the template, as a share of the prior's variance.
@@ -34,7 +35,7 @@ _SURE_WEIGHT = 0.8
 _LEAST_FREEDOM, _FREEDOM_PER_TRIAL, _MOST_FREEDOM = 8.0, 10.0, 200.0
 # Interference can sit on one harmonic alone. So a high one adds this much at most, and one that is
 # absent by more than this counts against its target twice.
-_MOST_FROM_HARMONIC, _CONTRADICTION = np.array([np.inf, np.inf, 2.5, 1.5, 1.5]), 1.0
+_MOST_FROM_HARMONIC, _CONTRADICTION = np.array([np.inf, np.inf, 2.5, 1.5]), 1.0
 _STEPS = 3
 # So few trials could all drift in phase together, unless one of them is held.
 _ANCHORED_TRIALS = 6
@@ -103,8 +104,10 @@ class SharedTemplates:
         The windows are `lengths` blocks long. `blocks` is `Coefficients.fundamentals`.
         """
         windows, targets, _, channels = coefficients.shape
-        by_harmonic = coefficients.transpose(2, 0, 1, 3).reshape(HARMONICS, -1, channels)
-        rotated = (by_harmonic @ self.axes.conj()).reshape(HARMONICS, windows, targets, channels)
+        by_harmonic = coefficients.transpose(2, 0, 1, 3).reshape(SHARED_HARMONICS, -1, channels)
+        rotated = (by_harmonic @ self.axes.conj()).reshape(
+            SHARED_HARMONICS, windows, targets, channels
+        )
         rotated = np.ascontiguousarray(rotated.transpose(1, 2, 0, 3))
         usual = np.maximum(self.levels, self._noise.floors)
         levels = np.repeat(usual[None], windows, axis=0)
@@ -146,7 +149,7 @@ class SharedTemplates:
         self._freedom = np.full(self.levels[:, 0].shape, _LEAST_FREEDOM)
         means, variances = np.zeros(self.levels.shape, dtype=complex), prior
         if given:
-            unknown = np.zeros(HARMONICS, dtype=complex)
+            unknown = np.zeros(SHARED_HARMONICS, dtype=complex)
             phases = np.array([self._phases.get(name, unknown) for name in trials])
             means, variances, phases = self._posterior(given, prior, phases)
             self._phases = dict(zip(trials, phases, strict=True))
