@@ -61,7 +61,7 @@ class Console(QWidget):
     def __init__(self) -> None:
         super().__init__()
         set_language(starting_language())
-        self.setWindowTitle("ssvep-speller")
+        self.setWindowTitle("ssvep-speller console")
         self.resize(_SIZE)
         self.runner, self.headline = Runner(), theme.PlainLabel(scale=1.15)
         self.headline.setContentsMargins(10, 4, 10, 4)
