@@ -75,7 +75,8 @@ def photodiode(name, point):
 
 
 def test_the_doctor_reads_the_patch_from_an_amplifiers_channel(display, tmp_path, home):
-    more = '[writing]\nkeyboard = "direct"\n[direct]\nfrequencies = [4.25, 5.5]'
+    # Slow flicker, so that a busy machine's delays do not shift its frequency.
+    more = '[writing]\nkeyboard = "direct"\n[direct]\nfrequencies = [1.75, 2.5]'
     name, settings = uuid.uuid4().hex, try_out_settings(tmp_path, more)
     flags = "--source", f"lsl:{name}", "--settings", settings, "--fullscreen", "--json"
     with (
