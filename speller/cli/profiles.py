@@ -48,7 +48,7 @@ def set_profile(
     language: options.Language = None,
     keyboard: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="guided (a new profile's), predictive or three-step."),
+        typer.Option(metavar="NAME", help="guided (at first), direct, predictive or three-step."),
     ] = None,
     source: options.Source = None,
     pace: options.Pace = None,

@@ -54,7 +54,8 @@ AT_REST = {"wake": 0.4, "help": 0.4, "yes": 0.1, "no": 0.1}
 
 # How often a bare class name is right, at most: from a published method or another program.
 SELECTION_RELIABILITY = 0.9
-# Such decoders also select while nobody looks, so a rest believes them less.
+# Such decoders also select while nobody looks, so a rest believes them less, down to the floor
+# that `GuidedSelector.select` sets for a few targets.
 SELECTION_RELIABILITY_AT_REST = 0.6
 # It also wants the key followed for this many bits without a slip: five selections on four boards.
 RUN_BITS_AT_REST = 10
