@@ -57,7 +57,7 @@ class ManyTargetDecoder:
         observer, decisions = self._observer, []
         for windows in observer.push(samples):
             self._blocks += 1
-            self._evidence = self._gaze.step(windows, observer.age)
+            self._evidence = self._gaze.step(windows and self._tempered(windows), observer.age)
             target = int(self._evidence.argmax())
             confidence = float(self._evidence[target])
             if windows and confidence > self._threshold:
@@ -66,6 +66,12 @@ class ManyTargetDecoder:
             elif windows:
                 self._follow_near_misses(windows, target, confidence)
         return decisions
+
+    def _tempered(self, windows: Windows) -> Windows:
+        """Strong alpha outweighs any fixed penalty, so evidence shrinks with a target's support."""
+        ratios = windows.log_ratios
+        supported = ratios * self._observer.templates.support
+        return windows._replace(log_ratios=np.minimum(ratios, supported))
 
     def _take_selection(self, trial: Trial) -> None:
         self._observer.leave_out(trial.target)

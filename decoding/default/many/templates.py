@@ -139,7 +139,9 @@ class SharedTemplates:
         doubt = _ALPHA_DOUBT * np.exp(-(1 - self._in_alpha) @ sure / _OUTSIDE_TRIALS)
         allowed = _UNCONFIRMED_WEIGHT + _CONFIRMING_SHARE * further_off
         # (targets,), up to 1: how far the trials around each are borne out by those further off.
-        self.trust: Samples = allowed / np.maximum(near, allowed) * (1 - doubt * self._in_alpha)
+        self.support: Samples = allowed / np.maximum(near, allowed)
+        # (targets,), up to 1: the support, lowered in the alpha band while little else is known.
+        self.trust: Samples = self.support * (1 - doubt * self._in_alpha)
         if given:
             given = given._replace(weights=given.weights * self.trust[given.targets])
             self._fit_prior(given)

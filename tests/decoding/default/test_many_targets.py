@@ -105,7 +105,7 @@ def test_a_rhythm_that_keeps_winning_alone_is_soon_ignored():
     bursts = (seconds % 5 < 2) * np.sin(2 * np.pi * 11.75 * seconds + phases) * (seconds > 30)
     samples = eeg(100) + 6 * np.outer([0, 0, 0.3, 0.1, 1, 0.7], bursts)
     times = [each.sample / RATE for each in selections(samples)]
-    assert times and max(times) < 70
+    assert times and max(times) < 45
 
 
 def test_a_sudden_band_of_noise_selects_nothing():
