@@ -18,8 +18,7 @@ from speller.cli.options import (
     SettingsFile,
     Unit,
     gather_settings,
-    note,
-    or_newest_session,
+    or_newest_cued_session,
 )
 
 if TYPE_CHECKING:
@@ -167,7 +166,7 @@ def evaluate(
     )
     stem = _stem(out) if out else None
     boards = settings.stimulus.frequencies
-    paths = [_or_newest_cued(path) for path in paths]
+    paths = [or_newest_cued_session(path) for path in paths]
     runs = _of_people(load_with_origins(paths, rate=rate, unit=unit, boards=boards), _split(person))
     if wanted := _split(classes):
         runs = [(origin, keep_classes(run, wanted)) for origin, run in runs]
@@ -181,22 +180,6 @@ def evaluate(
         print(f"Wrote {json_file} and {csv_file}. For charts: speller report {json_file}")
     if as_json:
         print(json.dumps(evaluation.model_dump(mode="json")))
-
-
-def _or_newest_cued(path: Path) -> Path:
-    """`path`; or for `last` the newest session, passing over any that has nothing to score."""
-    from acquisition.sessions.inventory import list_sessions
-    from acquisition.sessions.reading import Session
-
-    if (newest := or_newest_session(path)) == path or Session(newest).labelled_runs():
-        return newest
-    earlier = sorted(list_sessions(newest.parent), key=lambda entry: -entry.last_written)
-    for entry in earlier:
-        if entry.activity == "calibrate" and Session(entry.folder).labelled_runs():
-            whose = f", of {entry.person}" if entry.person else ""
-            note(f"the newest session has no cued trials, so 'last' is {entry.folder.name}{whose}.")
-            return entry.folder
-    return newest
 
 
 def _split(values: _List) -> list[str]:

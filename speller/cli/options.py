@@ -115,6 +115,26 @@ def or_newest_session(path: Path) -> Path:
     return max(found, key=lambda path: path.stat().st_mtime).parent
 
 
+def or_newest_cued_session(path: Path, person: str | None = None) -> Path:
+    """As `or_newest_session`, but a session with no cued trials gives way to the last calibration.
+
+    With `person`, only to one of theirs: nobody is to be trained on another's EEG unasked.
+    """
+    from acquisition.sessions.inventory import list_sessions
+    from acquisition.sessions.reading import Session
+    from speller.profiles.names import is_same_name
+
+    if (newest := or_newest_session(path)) == path or Session(newest).labelled_runs():
+        return newest
+    for entry in sorted(list_sessions(newest.parent), key=lambda entry: -entry.last_written):
+        is_theirs = person is None or (entry.person and is_same_name(entry.person, person))
+        if is_theirs and entry.activity == "calibrate" and Session(entry.folder).labelled_runs():
+            whose = f", of {entry.person}" if entry.person else ""
+            note(f"the newest session has no cued trials, so 'last' is {entry.folder.name}{whose}.")
+            return entry.folder
+    return newest
+
+
 def _source_flags(source: str | None) -> dict[str, Any]:
     if source is None:
         return {}

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from speller.cli.options import Json, note, or_newest_session
+from speller.cli.options import Json, note, or_newest_cued_session
 
 app = typer.Typer()
 
@@ -39,9 +39,8 @@ def train(
     from speller.training import train_sessions
 
     new_name_note = None if profile is None else Profile(profile).new_name_note()
-    trained = train_sessions(
-        list(map(or_newest_session, sessions)), profile, method=method, out=out
-    )
+    paths = [or_newest_cued_session(path, profile) for path in sessions]
+    trained = train_sessions(paths, profile, method=method, out=out)
     print(trained.verdict, flush=True)
     note(new_name_note)
     if as_json:

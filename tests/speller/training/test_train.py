@@ -9,7 +9,8 @@ from speller.profiles import Profile
 from speller.training import train_sessions
 from tests.decoding.synthetic import CHANNELS, FREQUENCIES, RATE, eeg
 from tests.promised import json_result
-from tests.recorded import session
+from tests.recorded import command, session
+from tests.written import typing, written_session
 
 
 def first_selection(profile):
@@ -29,6 +30,15 @@ def test_the_command_trains_a_profile_that_a_bad_day_does_not_undo(speller):
     assert trained.verdict.endswith("is unchanged.")
     assert first_selection("../Ana") == ("default", 1)
     assert PersonalModel.load(Profile("../Ana").settings().decoder.model).origin == "simulated"
+
+
+def test_last_passes_over_writing_to_the_persons_own_calibration_and_nobody_elses():
+    session(4)
+    written_session(typing("later, with nothing cued"))
+    with pytest.raises(SpellerError, match="no labelled trials"):
+        command("train", "last", "--method", "car-ls", "--profile", "Eva")
+    command("train", "last", "--method", "car-ls", "--profile", "Ana")
+    assert first_selection("Ana") == ("car-ls", 1)
 
 
 def test_a_published_method_is_trained_when_named_or_recorded_for():
@@ -53,8 +63,8 @@ def test_the_profile_takes_the_boards_that_were_trained_and_keeps_its_contrast()
 def test_a_virtual_user_never_trains_the_profile_of_someone_with_a_headset(speller):
     (profile := Profile("Ana")).update({"source.kind": "emotiv"})
     before, _ = profile.settings_path.read_bytes(), session(4)
-    for command in (("train", "last"), ("calibrate", "--source", "simulated")):
-        result = speller(*command, "--profile", "Ana")
+    for words in (("train", "last"), ("calibrate", "--source", "simulated")):
+        result = speller(*words, "--profile", "Ana")
         assert (result.returncode, "wears a real headset" in result.stderr) == (1, True)
     assert profile.settings_path.read_bytes() == before
 
