@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
 
+from acquisition.origin import is_virtual, least_trusted
 from acquisition.recording import LabelledRun
 from configs.errors import SpellerError
 from decoding.channels import find_channels, visual_channels
@@ -93,7 +94,12 @@ def evaluate(
         ]
         if results:
             datasets.append(_dataset(name, members, results, plan.channels))
-        if not name.startswith(OWN_ORIGINS) and any(r.method == "default" for r in results):
+        origin = least_trusted(run.recording.origin for run in members)
+        is_own = name.startswith(OWN_ORIGINS)
+        if is_own and is_virtual(origin):
+            notes.append(f"{name}: these figures come from {origin} EEG.")
+        may_be_public = not is_own or origin == "replayed"
+        if may_be_public and any(r.method == "default" for r in results):
             notes.append(_DEFAULT_NOTE)
     return Evaluation(
         scheme=plan.scheme.name,

@@ -3,13 +3,13 @@
 import json
 
 import numpy as np
-from typer.testing import CliRunner
+import pytest
 
 from acquisition.sessions.writing import EegRecorder, EventLog, create_session
 from acquisition.source import SignalInfo
 from configs.settings import Settings
-from speller.cli import app
 from tests.decoding.synthetic import CHANNELS, RATE, labelled_run
+from tests.recorded import command, session
 from tests.written import typing, written_session
 
 
@@ -29,8 +29,7 @@ def test_the_last_session_is_scored_as_in_live_use_though_its_trials_are_short()
     written_session(typing("later, with nothing cued"))
 
     def evaluated(*options):
-        command = ["evaluate", "last", "--method", "default", "--jobs", "1", "--json", *options]
-        result = CliRunner().invoke(app, command, catch_exceptions=False)
+        result = command("evaluate", "last", "--method", "default", "--jobs", 1, "--json", *options)
         found = json.loads(result.stdout.splitlines()[-1])["datasets"][0]["results"]
         return [each["overall"] for each in found]
 
@@ -39,3 +38,12 @@ def test_the_last_session_is_scored_as_in_live_use_though_its_trials_are_short()
     assert live["net_per_minute"] == at_another_window["net_per_minute"]
     (cut_short,) = evaluated("--look", "0", "--keyboard", "three-step")
     assert cut_short["selected"] < 0.5
+
+
+@pytest.mark.parametrize("origin", ["real", "simulated", "replayed"])
+def test_figures_from_a_virtual_user_say_so(origin):
+    folder = session(origin=origin, source={"kind": "emotiv"})
+    result = command("evaluate", folder, "--method", "default", "--no-live", "--jobs", 1, "--json")
+    notes = " ".join(json.loads(result.stdout.splitlines()[-1])["warnings"])
+    assert (f"come from {origin} EEG" in notes) == (origin != "real")
+    assert ("fitted on people of the public sets" in notes) == (origin == "replayed")
