@@ -11,6 +11,8 @@ _FAULTY_SHARE = 0.1
 _LOST_SHARE = 0.01
 _LATE_SHARE = 0.01
 _USABLE_ACCURACY = 0.8
+# Net selections; what a calibration's verdict calls usable.
+_USABLE_PER_MINUTE = 3
 _FALSE_PER_MINUTE = 0.5
 _FEW_TRIALS = 20
 _FEW_WINDOWS = 8
@@ -55,7 +57,7 @@ def on_conditions(conditions: Conditions) -> list[str]:
 def on_results(dataset: DatasetResults, *, has_verdict: bool = False) -> list[str]:
     """Remarks on the best result. Whether writing will work is left to a verdict, if one exists."""
     best = max(dataset.results, key=lambda r: (r.overall.accuracy, -r.window_seconds))
-    found = best.overall
+    found, fastest = best.overall, _fastest_live(dataset)
     if found.accuracy <= found.chance_limit:
         if has_verdict:
             return []
@@ -64,16 +66,17 @@ def on_results(dataset: DatasetResults, *, has_verdict: bool = False) -> list[st
             f"{found.chance_limit:.0%} on so many trials. Check the electrodes at the back of the "
             f"head and the labels; {_SWEEP}."
         ]
-    remarks = [] if has_verdict else [_on_choice(dataset, best)]
+    remarks = [] if has_verdict else [_on_live(fastest) if fastest else _on_choice(dataset, best)]
     remarks += _on_classes(best)
     weak = [name for name, own in best.people.items() if own.accuracy <= own.chance_limit]
     if weak and len(best.people) > 1:
         remarks.append(
             f"{listed(weak)} did no better than guessing. Refit the electrodes; {_SWEEP}."
         )
-    if (found.false_per_minute or 0) > _FALSE_PER_MINUTE:
+    advised = fastest or best
+    if (false_rate := advised.overall.false_per_minute or 0) > _FALSE_PER_MINUTE:
         remarks.append(
-            f"'{best.method}' selected {found.false_per_minute:.1f} times a minute while nobody "
+            f"'{advised.method}' selected {false_rate:.1f} times a minute while nobody "
             "looked. Give --pace careful, or train a profile with 'speller calibrate'."
         )
     if found.trials < _FEW_TRIALS:
@@ -83,6 +86,28 @@ def on_results(dataset: DatasetResults, *, has_verdict: bool = False) -> list[st
             f"{high:.0%}. Record more before comparing methods."
         )
     return remarks
+
+
+def _fastest_live(dataset: DatasetResults) -> Result | None:
+    """The fastest result in closed loop, of those that select rightly enough to write with."""
+    usable = [
+        result
+        for result in dataset.results
+        if (result.overall.net_per_minute or 0) >= _USABLE_PER_MINUTE
+        and (result.overall.selected_right or 0) >= _USABLE_ACCURACY
+    ]
+    return max(usable, key=lambda result: result.overall.net_per_minute or 0, default=None)
+
+
+def _on_live(fastest: Result) -> str:
+    found = fastest.overall
+    # In live use the default decoder has no window.
+    window = "" if fastest.method == "default" else f" at {fastest.window_seconds:g} s"
+    return (
+        f"Played as in live use, '{fastest.method}'{window} did best: {found.net_per_minute:.1f} "
+        f"net selections a minute, and {found.selected_right:.0%} of its selections were right. "
+        "Choose a method by this, and not by its accuracy on fixed windows."
+    )
 
 
 def _on_choice(dataset: DatasetResults, best: Result) -> str:

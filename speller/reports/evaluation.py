@@ -147,13 +147,15 @@ def _tables(dataset: DatasetResults) -> list[Block]:
         if found.selected is not None:
             chosen = (percent(found.selected), percent(found.selected_right))
             idle = (number(found.false_per_minute, 2), number(found.idle_seconds / 60))
-            live_rows.append((*start, *chosen, number(found.seconds_to_select), *idle))
+            speed = (number(found.seconds_to_select), number(found.net_per_minute))
+            live_rows.append((*start, *chosen, *speed, *idle))
     blocks: list[Block] = [Table((*header, "Bits a minute"), rows)]
     if live_rows:
         live = (
             "Selected",
             "Of those, right",
             "Seconds to select",
+            "Net a minute",
             "False a minute",
             "Idle minutes",
         )

@@ -198,7 +198,7 @@ def _selections(session: Session) -> list[Block]:
     size = plots.WIDE[0], 1.5 + 0.15 * len(names)
     blocks: list[Block] = [plots.plot(draw, "When each board was selected.", size)]
     if any(event.get("weighed") for event in session.events_of("decision")):
-        note = "Where evidence was weighed, a selection is a turn that ended; an entry takes a few."
+        note = "On this keyboard, it can take a few selections to enter one key."
         blocks.append(Text(note))
     if refused := Counter(str(event.get("reason")) for event in session.events_of("refused")):
         reasons = (f"{count} {_REFUSALS.get(why, why)}" for why, count in refused.most_common())

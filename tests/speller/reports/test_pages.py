@@ -64,6 +64,27 @@ def test_an_evaluation_shows_its_figures_whatever_its_names(tmp_path):
     assert result["method"] in found["Confusion and ROC"]
 
 
+def test_an_evaluation_advises_by_live_use_where_a_method_is_good_enough_there(tmp_path):
+    def page_with(**live):
+        evaluation = json.loads(EVALUATION.read_text(encoding="utf-8"))
+        first = evaluation["datasets"][0]["results"][0]
+        on_windows = {"accuracy": 0.75, "chance_limit": 0.4, "false_per_minute": 7}
+        evaluation["datasets"][0]["results"] = [
+            first | {"method": "mec", "overall": first["overall"] | on_windows},
+            first | {"method": "default", "overall": first["overall"] | {"accuracy": 0.6} | live},
+        ]
+        (tmp_path / "e.json").write_text(json.dumps(evaluation))
+        return sections(write_evaluation_report(tmp_path / "e.json", tmp_path / "e.html"))
+
+    good = {"selected": 1, "selected_right": 1, "net_per_minute": 11.2, "false_per_minute": 0}
+    found = page_with(**good)
+    assert "'default' did best: 11.2 net" in found["What to change next time"]
+    assert "'mec'" not in found["What to change next time"]
+    assert ">11.2<" in found["Accuracy against window length"]
+    for flaw in ({"selected_right": 0.6}, {"net_per_minute": 1}):
+        assert "Writing needs about 80%" in page_with(**good | flaw)["What to change next time"]
+
+
 def test_an_eeg_file_is_sent_to_evaluate(speller, tmp_path):
     (tmp_path / "a.edf").touch()
     result = speller("report", tmp_path / "a.edf")
