@@ -5,7 +5,7 @@ import numpy as np
 from acquisition.files.contents import listed
 from acquisition.quality import ADVICE
 from decoding.evaluation.results import IDLE, DatasetResults, Result
-from speller.reports.conditions import Conditions
+from speller.reports.conditions import DECODED_APART, Conditions
 
 _FAULTY_SHARE = 0.1
 _LOST_SHARE = 0.01
@@ -22,7 +22,9 @@ _SWEEP = "'speller calibrate --preset sweep' finds the frequencies that suit thi
 def on_conditions(conditions: Conditions) -> list[str]:
     """Remarks on faulty channels, lost samples and the screen."""
     remarks = []
-    if not conditions.recorded_seconds:
+    if conditions.is_decoded_apart:
+        remarks.append(DECODED_APART)
+    elif not conditions.recorded_seconds:
         remarks.append("No EEG was recorded. Run 'speller doctor' with the headset switched on.")
     faulty = [c for c in conditions.channels if c.is_needed and c.good < 1 - _FAULTY_SHARE]
     for fault, advice in ADVICE.items():

@@ -12,6 +12,10 @@ from acquisition.sessions.trials import numbers_by_name
 from decoding.channels import visual_channels
 
 _MOST_WINDOWS = 1000
+DECODED_APART = (
+    "Another program decoded this run, so the session has no EEG and no decisions of its own. "
+    "The EEG is in the session of 'speller acquire', if that recorded one."
+)
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,7 @@ class Conditions:
     lost_seconds: float
     restarts: Counter[str]
     frames: Frames
+    is_decoded_apart: bool = False
 
     @property
     def lost_share(self) -> float | None:
@@ -83,7 +88,14 @@ def measure_conditions(session: Session) -> Conditions:
         spanned += max(after.stamps[0] - before.stamps[-1], 0)
     restarts = Counter(str(event.get("process")) for event in session.events_of("restart"))
     lost = max(float(spanned - recorded), 0)
-    return Conditions(_channels(session), float(recorded), lost, restarts, _frames(session))
+    channels, frames = _channels(session), _frames(session)
+    return Conditions(channels, float(recorded), lost, restarts, frames, is_decoded_apart(session))
+
+
+def is_decoded_apart(session: Session) -> bool:
+    """Whether the session's selections came over a link, with no EEG recorded beside them."""
+    selections = session.events_of("selection")
+    return not session.segments and any(event.get("by") == "link" for event in selections)
 
 
 def _channels(session: Session) -> list[ChannelQuality]:

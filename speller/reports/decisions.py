@@ -19,6 +19,7 @@ from configs.loading import flag_layer, load_settings
 from configs.settings import Settings
 from decoding import create_decoder
 from decoding.live import SESSION_MODEL_STEM
+from speller.reports.conditions import DECODED_APART, is_decoded_apart
 from speller.reports.replay import replay_session
 
 Result = dict[str, Any]
@@ -100,6 +101,7 @@ def made_live(folder: Path) -> Result:
         "replayed_text": replay.text,
         "warnings": [
             *session.warnings,
+            *([DECODED_APART] if is_decoded_apart(session) else []),
             *([replay.mismatch] if replay.mismatch else []),
         ],
     }
@@ -155,7 +157,8 @@ def as_lines(result: Result) -> Iterator[str]:
     if result.get("replayed_text") is not None:
         yield f'Written again by the replay: "{result["replayed_text"]}"'
     if result["live"] and not decisions:
-        yield "To decode the session's EEG afresh, give --method default."
+        if DECODED_APART not in result["warnings"]:
+            yield "To decode the session's EEG afresh, give --method default."
     elif result.get("reproduced"):
         yield "Decoding the recorded EEG again gives the same decisions."
 

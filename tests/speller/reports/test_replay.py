@@ -13,14 +13,14 @@ from speller.reports.session import write_session_report
 UP = ["selected", "up", 1.0, True]
 
 
-def typed(text, steps):
+def typed(text, steps, by="key"):
     """A session of the three-step keyboard that started from the sample of version 1."""
     folder = create_session(Settings(writing={"keyboard": "three-step"}), "spell", None)
     shutil.copy(Path(__file__).parent / "samples" / "start-1.json", folder / "start.json")
     log = EventLog(folder)
     log.write("inputs", 1, steps=steps)
     log.write("refused", 2, reason="burst", by="link", **{"class": "up"})
-    log.write("selection", 2, by="key", **{"class": "up"})
+    log.write("selection", 2, by=by, **{"class": "up"})
     log.write("text", 2, text=text)
     log.close()
     return folder
@@ -31,6 +31,15 @@ def test_a_replay_goes_on_from_the_starting_state_and_is_shown(tmp_path):
     assert 'Written again by the replay: "Hola a"' in as_lines(made_live(folder))
     page = write_session_report(folder, tmp_path / "page.html").read_text(encoding="utf-8")
     assert "gives the text that was written live" in page and "1 in a burst" in page
+
+
+def test_a_run_decoded_apart_is_not_taken_for_a_failed_recording(tmp_path):
+    folder = typed("Hola a", [["signal", "good"], 33, UP, 34, UP, UP], by="link")
+    result = made_live(folder)
+    assert "Another program decoded" in result["warnings"][0]
+    assert "afresh" not in " ".join(as_lines(result))
+    page = write_session_report(folder, tmp_path / "page.html").read_text(encoding="utf-8")
+    assert "Another program decoded" in page and "No EEG was recorded" not in page
 
 
 @pytest.mark.parametrize("rest", [["key", "space"], 3_600_000])
