@@ -6,7 +6,7 @@ import shutil
 import stat
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
@@ -59,7 +59,12 @@ class Restored:
 
 def back_up_profile(profile: Profile, out: Path) -> list[str]:
     """Write the profile, without its sessions, to the ZIP file `out`. Gives what was left out."""
+    from speller.reports.progress import summarise_progress
+
     profile.require()
+    # Sessions stay behind, so their figures must be in progress.json by now.
+    with suppress(SpellerError, OSError):
+        summarise_progress(profile)
     settings, folder = profile.settings(), profile.folder
     files: dict[str, Path] = {}
     left_out = []

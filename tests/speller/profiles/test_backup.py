@@ -14,7 +14,11 @@ from configs.errors import SpellerError
 from speller.cli import app
 from speller.profiles import Profile, profile_names
 from speller.profiles.backup import ProfileExistsError, back_up_profile, restore_profile
+from speller.reports.progress import summarise_progress
+from speller.sound.recordings import add_recording, find_recording, remove_recording
+from speller.sound.tones import tone_wav
 from speller.writing.storage.store import WritingStore
+from tests.written import days_of_writing
 
 SAMPLE = Path(__file__).parent / "samples" / "backup-1.zip"
 
@@ -63,6 +67,33 @@ def test_a_person_moves_to_another_computer(tmp_path, monkeypatch):
     assert after == before
     assert os.access(moved.folder / "ring", os.X_OK)
     assert sys.platform == "win32" or not (moved.folder.stat().st_mode | out.stat().st_mode) & 0o077
+
+
+def test_a_backup_carries_the_model_the_recordings_and_the_progress(tmp_path, monkeypatch):
+    (ana := Profile("Ana")).update({"source.kind": "emotiv"})
+    for name in ("personal.jsonl", "earlier-models/1/model", "voices/ana.onnx"):
+        (ana.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (ana.folder / name).write_text(name)
+    ana.write(ana.changed({"decoder.model": ana.folder / "personal.jsonl"}))
+    (sound := tmp_path / "said.wav").write_bytes(tone_wav("alarm"))
+    phrases = ("¿Qué hora es?", "...y tú: sí/no", "Te quiero. " * 20)
+    for phrase in (*phrases, "Replaced"):
+        add_recording(ana.folder, phrase, sound)
+    remove_recording(ana.folder, "Replaced")
+    days_of_writing([12, 6])  # and nobody has opened Progress
+
+    out = tmp_path / "ana.zip"
+    assert back_up_profile(ana, out) == []
+    before = contents(ana.folder)
+    shutil.rmtree(ana.folder)
+    monkeypatch.setenv("SPELLER_HOME", str(tmp_path / "other"))
+    moved = restore_profile(out).profile
+    assert contents(moved.folder) == before
+    assert moved.settings().decoder.model.read_text() == "personal.jsonl"
+    for phrase in phrases:
+        assert find_recording(moved.folder, phrase).read_bytes() == sound.read_bytes()
+    speeds = [day.characters_per_minute for day in summarise_progress(moved).days.values()]
+    assert speeds == pytest.approx([12, 6])
 
 
 def test_nothing_is_overwritten_unasked_and_what_is_replaced_is_kept(tmp_path):
