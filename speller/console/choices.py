@@ -66,7 +66,7 @@ ACTIVITIES = (
 )
 HEADSET_FIT = Task("fit", ("-m", "speller.console.headset_fit"), flickers=False)
 REPORT = Task("report", speller_command("report"), flickers=False)
-DOCTOR = Task("doctor", speller_command("doctor"), flickers=False)
+DOCTOR = Task("doctor", speller_command("doctor", "--json"), flickers=False)
 
 
 class RunChoices(Protocol):

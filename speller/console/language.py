@@ -35,6 +35,11 @@ def console_language() -> str:
     return _language().code
 
 
+def console_locale() -> QLocale:
+    """How numbers are written in the console's language."""
+    return QLocale(console_language())
+
+
 def tr(key: str, **blanks: object) -> str:
     """A phrase of console.toml in the console's language, with its blanks filled."""
     return screen_text(console_language(), "console")[key].format(**blanks)

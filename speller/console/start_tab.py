@@ -1,5 +1,6 @@
 """The Start tab: choose, start and stop, and see how each process is doing."""
 
+import json
 import time
 from pathlib import Path
 
@@ -7,13 +8,13 @@ from PyQt6.QtCore import QUrl, pyqtSignal
 from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtWidgets import QHBoxLayout, QPlainTextEdit, QSizePolicy, QVBoxLayout, QWidget
 
-from acquisition.sessions.space import space_summary, space_warning
 from configs.errors import SpellerError
 from decoding.provenance import check_model
 from speller.console import theme
+from speller.console.advice import disk_state, failure_advice, findings_in_words, with_details
 from speller.console.choice_form import ChoiceForm
 from speller.console.choices import DOCTOR, HEADSET_FIT, REPORT, RunChoices, Task
-from speller.console.language import follow_language, tr
+from speller.console.language import console_language, follow_language, tr
 from speller.console.runner import Runner
 from speller.console.sound_panel import SoundPanel
 from speller.console.theme import PlainLabel
@@ -61,7 +62,7 @@ class StartTab(QWidget):
         self._lay_out()
 
         runner.status_came.connect(self._on_status)
-        runner.printed.connect(self.messages.appendPlainText)
+        runner.printed.connect(self._on_line)
         runner.complained.connect(self._on_error_line)
         runner.ended.connect(self._on_end)
         self.form.refused.connect(self._refuse)
@@ -116,6 +117,7 @@ class StartTab(QWidget):
         self._runner.start(choices.arguments(task), settings, self.form.environment())
 
     def _retranslate(self) -> None:
+        self._show_space()
         if self.task is None:
             self._show_state(Status())
             self._headline.show_text(tr("start_hint"))
@@ -126,18 +128,26 @@ class StartTab(QWidget):
         self._show_space()
 
     def _show_space(self) -> None:
-        settings = self.form.choices().effective_settings()
-        if warning := space_warning(settings):
-            self.space.show_text(warning, theme.POOR)
-        else:
-            self.space.show_text(space_summary(settings), theme.FAINT)
+        self.space.show_text(*disk_state(self.form.choices().effective_settings()))
 
     def _refuse(self, reason: str) -> None:
         self._headline.show_text(reason, theme.BAD)
 
     def _fail(self, reason: str) -> None:
-        self._refuse(reason or tr("crashed"))
+        # In English the reason itself says more to an experimenter than a carer's advice.
+        advice = console_language() != "en" and failure_advice(reason)
+        self._refuse(with_details(advice, reason) if advice else reason or tr("crashed"))
         self.failed.emit(reason)
+
+    def _on_line(self, line: str) -> None:
+        if self.task is not DOCTOR or not line.startswith('{"ok"'):
+            self.messages.appendPlainText(line)
+        elif console_language() != "en":
+            found = findings_in_words(
+                json.loads(line), self.choices.effective_settings().source.kind
+            )
+            advice = [each.partition("\n")[0] for each in found] or [tr("no_faults")]
+            self.messages.appendPlainText("\n".join(["", *advice]))
 
     def _on_error_line(self, line: str) -> None:
         self.messages.appendPlainText(line)
@@ -167,7 +177,7 @@ class StartTab(QWidget):
         self.finished.emit(ended)
         self._show_space()
         self._show_state(Status())
-        if ended.title == DOCTOR.title and code and not self._error_lines:
+        if ended is DOCTOR and code and not self._error_lines:
             self._headline.show_text(tr("needs_fixing"), theme.POOR)
         elif code and not self._is_stopping:
             self._fail(self._reason_for_failing(code))

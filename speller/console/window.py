@@ -19,6 +19,7 @@ from PyQt6.QtWidgets import (
 from configs.errors import SpellerError
 from configs.translations import languages
 from speller.console import theme
+from speller.console.advice import AdviceLabel
 from speller.console.analyse_tab import AnalyseTab
 from speller.console.application import give_way, start_application
 from speller.console.choices import HEADSET_FIT, Task, latest_profile
@@ -63,7 +64,7 @@ class Console(QWidget):
         set_language(starting_language())
         self.setWindowTitle("ssvep-speller console")
         self.resize(_SIZE)
-        self.runner, self.headline = Runner(), theme.PlainLabel(scale=1.15)
+        self.runner, self.headline = Runner(), AdviceLabel(scale=1.15)
         self.headline.setContentsMargins(10, 4, 10, 4)
         self.start = StartTab(self.runner, self.headline)
         self.signal, self.analyse = SignalTab(), AnalyseTab()

@@ -13,9 +13,11 @@ from configs.errors import SpellerError
 from configs.settings import Settings
 from configs.sources import SOURCES
 from speller.console import theme
+from speller.console.advice import AdviceLabel, failure_advice, headset_advice, with_details
 from speller.console.background import BackgroundJobs
 from speller.console.choices import Task
-from speller.console.language import tr, tr_or
+from speller.console.language import tr
+from speller.console.people.installing import Installer
 from speller.console.people.tasks import PersonChoices
 from speller.console.runner import Runner
 from speller.console.signal_tab import SignalTab
@@ -24,29 +26,6 @@ from speller.profiles import Profile
 from speller.runtime.launch.status import Status
 
 Result = Mapping[str, Any]
-
-_LONGEST_DETAILS = 400
-# A run gives its reason in English. These words in it pick the advice, the first that matches.
-_ADVICE_BY_WORDS = {
-    "vsync": "failed_vsync",
-    "monitor": "failed_monitor",
-    "model": "failed_model",
-    "No space left": "failed_disk",
-    "phrases-": "failed_phrases",
-    "settings.toml": "failed_settings",
-}
-
-
-def headset_advice(kind: str) -> str:
-    """What to do when no EEG comes from this kind of source."""
-    return tr_or(f"no_signal_{kind}", tr("no_signal"))
-
-
-def with_details(advice: str, details: object) -> str:
-    """A carer's advice, above the cause as the program gave it."""
-    cause = " ".join(str(details).split())
-    cause = cause if len(cause) <= _LONGEST_DETAILS else f"{cause[:_LONGEST_DETAILS]}…"
-    return f"{advice}\n{tr('details', details=cause)}" if cause else advice
 
 
 class Actions(QObject):
@@ -60,7 +39,8 @@ class Actions(QObject):
 
     def __init__(self, runner: Runner, start: StartTab, signal: SignalTab) -> None:
         QObject.__init__(self, start)
-        self.start, self.signal, self.notice = start, signal, theme.PlainLabel()
+        self.start, self.signal, self.notice = start, signal, AdviceLabel()
+        self.installer = Installer(self)
         self._callbacks: dict[Task, Callable[[Result], None]] = {}
         self._result: Result | None = None
         self._source, self._lacks_signal = "", False
@@ -158,8 +138,6 @@ class Actions(QObject):
     def _on_failure(self, reason: str) -> None:
         if self._result is not None:  # it has told its own outcome
             return
-        key = next((key for words, key in _ADVICE_BY_WORDS.items() if words in reason), None)
-        if key is None and reason and self._lacks_signal:
-            self.say(with_details(headset_advice(self._source), reason), theme.BAD)
-        else:
-            self.say(with_details(tr(key or "failed_run"), reason), theme.BAD)
+        is_headsets = reason and self._lacks_signal
+        otherwise = headset_advice(self._source) if is_headsets else tr("failed_run")
+        self.say(with_details(failure_advice(reason) or otherwise, reason), theme.BAD)

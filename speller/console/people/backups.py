@@ -9,18 +9,12 @@ from pathlib import Path
 from PyQt6.QtWidgets import QWidget
 
 from speller.console import theme
+from speller.console.advice import with_details
 from speller.console.language import tr
-from speller.console.people.actions import Actions, with_details
+from speller.console.people.actions import Actions
+from speller.console.people.file_dialogs import ask_file, ask_new_file
 from speller.console.people.messages import day_in_words
-from speller.console.people.widgets import (
-    ask_file,
-    ask_new_file,
-    ask_text,
-    ask_which,
-    column,
-    push,
-    row,
-)
+from speller.console.people.widgets import ask_text, ask_which, column, push, row
 from speller.console.theme import PlainLabel
 from speller.profiles import Profile
 from speller.profiles.backup import Restored, back_up_profile, describe_backup, restore_profile

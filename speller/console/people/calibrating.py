@@ -4,8 +4,9 @@ from PyQt6.QtWidgets import QSizePolicy, QWidget
 
 from configs.translations import screen_text
 from speller.console import theme
+from speller.console.advice import AdviceLabel, with_details
 from speller.console.language import console_language, tr
-from speller.console.people.actions import Actions, Result, with_details
+from speller.console.people.actions import Actions, Result
 from speller.console.people.tasks import CALIBRATE, CALIBRATE_DIRECT, PRACTISE, SWEEP
 from speller.console.people.widgets import (
     ask_which,
@@ -27,7 +28,7 @@ class CalibrationPanel(QWidget):
     def __init__(self, actions: Actions, profile: Profile) -> None:
         super().__init__()
         self._actions, self._profile, self._recommended = actions, profile, ""
-        self.verdict, self.advice = PlainLabel(scale=1.4), PlainLabel()
+        self.verdict, self.advice = PlainLabel(scale=1.4), AdviceLabel()
         self.calibrate = push(
             "task_calibrate", lambda: actions.run(profile, CALIBRATE, self.show_result), "main"
         )

@@ -9,6 +9,7 @@ from configs.errors import SpellerError
 from configs.sources import OFFERED_SOURCES
 from decoding.provenance import check_model
 from speller.console import theme
+from speller.console.advice import headset_advice, with_details
 from speller.console.choice_form import (
     field_edit,
     field_text,
@@ -20,7 +21,7 @@ from speller.console.choice_form import (
 )
 from speller.console.choices import FIELDS, HEADSET_FIT, Choices
 from speller.console.language import language_names, tr
-from speller.console.people.actions import Actions, headset_advice, with_details
+from speller.console.people.actions import Actions
 from speller.console.people.widgets import (
     Choice,
     column,
@@ -138,7 +139,8 @@ class FitSection(QWidget):
         is_running = self._actions.start.task is not None
         waiting = headset_advice(self._source)
         if status and status.notices and not status.notices[0].endswith("…"):
-            waiting = with_details(waiting, status.notices[0])
+            reason = status.notices[0]
+            waiting = with_details(headset_advice(self._source, reason), reason)
         if is_running and status is None:
             self.contact.advice.show_text(tr("state_starting"), theme.FAINT)
         else:

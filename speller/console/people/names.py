@@ -8,7 +8,8 @@ from configs.limits import MAX_IMPORTED_TEXT_BYTES
 from speller.console import theme
 from speller.console.language import tr
 from speller.console.people.actions import Actions
-from speller.console.people.widgets import ask_file, column, hint, push, row, tick_box
+from speller.console.people.file_dialogs import ask_file
+from speller.console.people.widgets import column, hint, push, row, tick_box
 from speller.profiles import Profile
 from speller.writing.prediction.learned_words import word_pairs
 from speller.writing.storage.store import WritingStore

@@ -8,21 +8,13 @@ from PyQt6.QtWidgets import QGridLayout, QLineEdit, QListWidget, QWidget
 
 from configs.errors import SpellerError
 from speller.console import theme
+from speller.console.advice import AdviceLabel, with_details
 from speller.console.choices import Task
 from speller.console.language import tr
-from speller.console.people.actions import Actions, with_details
+from speller.console.people.actions import Actions
+from speller.console.people.file_dialogs import ask_file
 from speller.console.people.voice import listen
-from speller.console.people.widgets import (
-    Choice,
-    ask_file,
-    ask_text,
-    ask_which,
-    column,
-    hint,
-    push,
-    row,
-)
-from speller.console.theme import PlainLabel
+from speller.console.people.widgets import Choice, ask_text, ask_which, column, hint, push, row
 from speller.profiles import Profile
 from speller.sound.recordings import add_recording, find_recording, remove_recording
 from speller.writing.storage.store import WritingStore
@@ -50,7 +42,7 @@ def phrases_section(actions: Actions, profile: Profile) -> QWidget:
     try:
         store.phrases()
     except SpellerError as error:
-        advice = PlainLabel(with_details(tr("phrases_damaged"), error), theme.POOR)
+        advice = AdviceLabel(with_details(tr("phrases_damaged"), error), theme.POOR)
         column(
             advice, row(push("standard_phrases", start_again), None), None, on=(page := QWidget())
         )

@@ -10,7 +10,8 @@ from PyQt6.QtWidgets import QPushButton, QWidget
 from configs.folders import write_whole
 from speller.console.language import tr
 from speller.console.people.actions import Actions
-from speller.console.people.widgets import ask_new_file, push
+from speller.console.people.file_dialogs import ask_new_file
+from speller.console.people.widgets import push
 
 
 def as_pdf(document: QTextDocument) -> bytes:

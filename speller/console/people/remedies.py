@@ -15,10 +15,10 @@ from configs.settings import Settings
 from configs.settings.decoder import Pace
 from configs.settings.display import StimulusSettings
 from speller.console import theme
-from speller.console.choices import KEYBOARDS
-from speller.console.language import tr, tr_or
-from speller.console.people.actions import Actions, Result, headset_advice, with_details
-from speller.console.people.tasks import CHECK
+from speller.console.advice import AdviceLabel, disk_state, findings_in_words
+from speller.console.choices import DOCTOR, KEYBOARDS
+from speller.console.language import tr
+from speller.console.people.actions import Actions, Result
 from speller.console.people.widgets import (
     Choice,
     PercentSlider,
@@ -54,18 +54,6 @@ def free_frequency(board: ClassName, settings: Settings) -> float:
     return next(hz for hz in offered if all(abs(hz - each) >= _LEAST_STEP_HZ for each in used))
 
 
-def findings_in_words(result: Result, source: str) -> list[str]:
-    """The advice for each fault and warning in the JSON of `speller doctor`."""
-    lines = []
-    for check in result["checks"]:
-        if check["state"] in ("fault", "warning"):
-            is_headset = check["name"] == source
-            advice = tr_or(f"check_{check['name']}", tr("check_other"))
-            advice = headset_advice(source) if is_headset else advice
-            lines.append(with_details(advice, f"{check['found']} {check['fix']}"))
-    return lines
-
-
 class RemediesSection(QWidget):
     """One row for each trouble in the carers' guide. A change is saved at once."""
 
@@ -76,7 +64,7 @@ class RemediesSection(QWidget):
         self._flicker = "direct" if settings.is_direct else "stimulus"
         # Those that boards had when they were switched off here.
         self._frequencies = dict(settings.stimulus.frequencies)
-        self.findings = PlainLabel()
+        self.findings = AdviceLabel()
         self.findings.hide()
         self.check = push("task_doctor", self._check)
         paces = {pace: tr(f"pace_{pace}") for pace in get_args(Pace)}
@@ -102,7 +90,9 @@ class RemediesSection(QWidget):
         self.rest = Choice(
             rests | {0.0: tr("rest_never")}, after, partial(self._set, "writing.rest_after_seconds")
         )
-        recordings: QUrl = QUrl.fromLocalFile(str(sessions_folder(settings)))
+        sessions: QUrl = QUrl.fromLocalFile(str(folder := sessions_folder(settings)))
+        self.open_sessions = push("open_recordings", partial(QDesktopServices.openUrl, sessions))
+        self.open_sessions.setEnabled(folder.is_dir())
         boards = row(*self.boards.values(), None)
         boards.setSpacing(20)
         troubles: dict[str, tuple[QWidget | QLayout, ...]] = {
@@ -115,9 +105,7 @@ class RemediesSection(QWidget):
             "names": (row(self._link("names"), None),),
             "voice": (row(self._link("voice"), None),),
             "faint": (row(self._link("ask"), None),),
-            "disk": (
-                row(push("open_recordings", partial(QDesktopServices.openUrl, recordings)), None),
-            ),
+            "disk": (PlainLabel(*disk_state(settings)), row(self.open_sessions, None)),
         }
         column(*(_trouble(key, *parts) for key, parts in troubles.items()), None, on=self)
 
@@ -166,9 +154,9 @@ class RemediesSection(QWidget):
             self._actions.say(tr(notice_key))
 
     def _check(self) -> None:
-        self._actions.run(self._profile, CHECK, self._show_findings)
+        self._actions.run(self._profile, DOCTOR, self._show_findings)
         if self._actions.start.task:
-            self._actions.say(tr("working"), theme.FAINT)
+            self._actions.say(tr("checking"), theme.FAINT)
 
     def _show_findings(self, result: Result) -> None:
         lines = findings_in_words(result, self._profile.settings().source.kind)

@@ -9,9 +9,10 @@ from PyQt6.QtWidgets import QPlainTextEdit, QSizePolicy, QWidget
 
 from configs.errors import SpellerError
 from speller.console import theme
+from speller.console.advice import headset_advice
 from speller.console.choices import WRITE, Task
 from speller.console.language import tr
-from speller.console.people.actions import Actions, headset_advice
+from speller.console.people.actions import Actions
 from speller.console.people.tasks import PRACTISE, PersonChoices
 from speller.console.people.widgets import column, heading, hint, push, reading_pane, row
 from speller.console.signal_tab import REDRAW_MS
@@ -81,7 +82,7 @@ class RunningPage(QWidget):
         if status is None or not status.frames:
             return tr("state_starting"), theme.FAINT
         if status.signal.state == "lost":
-            return headset_advice(self._source), theme.BAD
+            return headset_advice(self._source, " ".join(status.notices)), theme.BAD
         if not status.is_screen_true:
             return tr("state_screen"), theme.POOR
         if status.signal.state == "poor":

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from configs.settings import Settings
-from speller.console.choices import DIRECT, DOCTOR, Task, speller_command
+from speller.console.choices import DIRECT, Task, speller_command
 from speller.profiles import Profile
 
 # Each of these prints its result as a last line of JSON.
@@ -16,7 +16,6 @@ SWEEP = Task("sweep", (*CALIBRATE.arguments, "--preset=sweep"))
 PRACTISE = Task(
     "practise", ("-m", "speller.console.people.practice"), writes=True, follows_keyboard=True
 )
-CHECK = replace(DOCTOR, arguments=(*DOCTOR.arguments, "--json"))
 
 
 def ask_task(answers: Sequence[str] = ()) -> Task:

@@ -1,5 +1,8 @@
 """Choosing a person's voice, adding neural voices, and trying the alarm."""
 
+import re
+
+from PyQt6.QtCore import QLocale
 from PyQt6.QtWidgets import QInputDialog, QWidget
 
 from configs.errors import SpellerError
@@ -7,16 +10,9 @@ from configs.settings.writing import SYSTEM_VOICE
 from speller.console import theme
 from speller.console.language import tr
 from speller.console.people.actions import Actions
-from speller.console.people.widgets import (
-    Choice,
-    PercentSlider,
-    ask_file,
-    column,
-    form,
-    push,
-    row,
-    tick_box,
-)
+from speller.console.people.file_dialogs import ask_file
+from speller.console.people.installing import InstallPanel
+from speller.console.people.widgets import Choice, PercentSlider, column, form, push, row, tick_box
 from speller.console.sound_panel import SoundPanel
 from speller.console.theme import PlainLabel
 from speller.profiles import Profile
@@ -28,6 +24,17 @@ from speller.sound.piper_voices import (
     installed_voices,
 )
 from speller.sound.voice import check_voice, try_voice
+
+_HUB_NAME = re.compile(r"([a-z]+_[A-Z]+)-(\w+)-(x_low|low|medium|high)")
+
+
+def voice_title(name: str) -> str:
+    """A voice's speaker, country and quality, if it is named as on the hub; or else its name."""
+    if not (match := _HUB_NAME.fullmatch(name)):
+        return name
+    place, speaker, quality = match.groups()
+    parts = speaker.replace("_", " ").title(), QLocale(place).nativeTerritoryName()
+    return " · ".join([*filter(None, parts), tr(f"quality_{quality}")])
 
 
 def listen(actions: Actions, owner: QWidget, profile: Profile, text: str | None = None) -> None:
@@ -61,26 +68,30 @@ class VoiceSection(QWidget):
             lambda on: actions.save(profile, {"writing.echo": on}),
         )
         self.listen = push("listen", lambda: listen(actions, self, profile), "main")
-        adding = push("download_voice", self._list_hub), push("voice_from_file", self._from_file)
-        for each in adding:
-            each.setEnabled(has_piper())
+        self._adding = (
+            push("download_voice", self._list_hub),
+            push("voice_from_file", self._from_file),
+        )
+        self.install = InstallPanel(actions.installer, "voice")
+        actions.installer.changed.connect(self._list)
         sound = SoundPanel(tries_voice=False)
         sound.set_settings(settings, profile.folder)
         rows = form({tr("voice"): self.voice, tr("speed"): self.speed, tr("volume"): self.volume})
-        column(rows, echo, row(self.listen, *adding, None), self.fault, sound, None, on=self)
+        buttons = row(self.listen, *self._adding, None)
+        column(rows, echo, buttons, self.fault, self.install, sound, None, on=self)
         self._list()
 
     def _list(self) -> None:
         settings, folder = self._profile.settings(), self._profile.folder
         names = [each.name for each in installed_voices(folder) if each.language == self._language]
         chosen = settings.voice.name
-        titles = {name: name for name in (SYSTEM_VOICE, *names, chosen)}
+        titles = {name: voice_title(name) for name in (SYSTEM_VOICE, *names, chosen)}
         self.voice.fill(titles | {SYSTEM_VOICE: tr("system_voice")}, chosen)
-        if not has_piper():
-            self.fault.show_text(tr("no_piper"), theme.FAINT)
-        else:
-            fault = check_voice(settings, folder)
-            self.fault.show_text(tr("voice_missing") if fault else "", theme.POOR)
+        for each in self._adding:
+            each.setEnabled(has_piper())
+        fault = check_voice(settings, folder)
+        self.fault.show_text(tr("voice_missing") if fault else "", theme.POOR)
+        self.fault.setVisible(bool(fault))
 
     def _choose(self, name: str) -> None:
         self._actions.save(self._profile, {"voice.name": name})
@@ -95,7 +106,7 @@ class VoiceSection(QWidget):
         self._actions.say("")
         if not self.isVisible():  # a run has begun meanwhile
             return
-        names = {f"{each.name} ({each.megabytes} MB)": each.name for each in voices}
+        names = {f"{voice_title(each.name)} ({each.megabytes} MB)": each.name for each in voices}
         title, is_given = QInputDialog.getItem(
             self, "ssvep-speller", tr("ask_voice"), list(names), editable=False
         )

@@ -2,15 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from itertools import pairwise
-from pathlib import Path
 from typing import Any, TypeVar
 
-from PyQt6.QtCore import QStandardPaths, Qt
+from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QWheelEvent
 from PyQt6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QFileDialog,
     QFormLayout,
     QHBoxLayout,
     QInputDialog,
@@ -224,25 +222,3 @@ def ask_text(parent: QWidget, key: str, text: str = "") -> str:
     """A line that the carer types; empty if they cancel."""
     typed, is_given = QInputDialog.getText(parent, "ssvep-speller", tr(key), text=text)
     return " ".join(typed.split()) if is_given else ""
-
-
-def _documents() -> Path:
-    folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-    return Path(folder) if folder and Path(folder).is_dir() else Path.home()
-
-
-def ask_file(parent: QWidget, key: str, patterns: str) -> Path | None:
-    """A file to read, with the phrase `key` as the dialog's title."""
-    name = QFileDialog.getOpenFileName(parent, tr(key), str(_documents()), patterns)[0]
-    return Path(name) if name else None
-
-
-def ask_new_file(parent: QWidget, key: str, name: str) -> Path | None:
-    """Where to save a file that is offered as `name`. The dialog asks before it replaces one."""
-    suffix = Path(name).suffix
-    dialog = QFileDialog(parent, tr(key), str(_documents() / name), f"*{suffix}")
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(suffix)
-    is_given = dialog.exec()
-    dialog.deleteLater()
-    return Path(dialog.selectedFiles()[0]) if is_given else None

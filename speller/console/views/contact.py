@@ -10,6 +10,7 @@ from acquisition.quality import ADVICE, channel_faults
 from acquisition.recording import Recording
 from speller.alarm.watch import LOW_BATTERY_PERCENT
 from speller.console import theme
+from speller.console.advice import AdviceLabel
 from speller.console.language import tr
 from speller.console.theme import PlainLabel
 from speller.console.views.head_map import HeadMap, Quality
@@ -30,7 +31,7 @@ class ContactView(QWidget):
     def __init__(self, *, is_wide: bool = False) -> None:
         super().__init__()
         self.head, self.battery = HeadMap(), PlainLabel()
-        self.advice = PlainLabel(scale=1.15 if is_wide else 1)
+        self.advice = AdviceLabel(scale=1.15 if is_wide else 1)
         # The faults of the EEG itself, for each channel, as last drawn.
         self.faults: list[str | None] = []
         words = QVBoxLayout()

@@ -19,7 +19,7 @@ from configs.translations import languages, screen_text
 from speller.activity import Finish, Selected, Signal, Tick
 from speller.cli import app
 from speller.console import theme
-from speller.console.choices import WRITE
+from speller.console.choices import DOCTOR, WRITE
 from speller.console.language import console_language, set_language, tr
 from speller.console.people import tasks
 from speller.console.people.home import HomePage
@@ -104,7 +104,7 @@ def test_the_set_up_makes_a_person_who_is_ready_to_write(qtbot, ana, console, la
 
 @pytest.mark.parametrize(
     "task",
-    [tasks.CALIBRATE_DIRECT, tasks.SWEEP, tasks.CHECK, tasks.ask_task(["--help", "Tea"])],
+    [tasks.CALIBRATE_DIRECT, tasks.SWEEP, DOCTOR, tasks.ask_task(["--help", "Tea"])],
     ids=lambda task: task.title,
 )
 def test_each_task_is_a_command_that_takes_what_it_is_given(ana, task):
@@ -194,7 +194,12 @@ def test_the_backup_alarm_is_the_persons_and_not_the_start_tabs(qtbot, loudspeak
 
 @pytest.mark.parametrize(
     ("reason", "advice"),
-    [("No dongle.", "no_signal_emotiv"), ("(no vsync)", "failed_vsync"), ("", "failed_run")],
+    [
+        ("No dongle.", "no_signal_emotiv"),
+        ("The Emotiv dongle was unplugged.", "cause_no_dongle"),
+        ("(no vsync)", "failed_vsync"),
+        ("", "failed_run"),
+    ],
 )
 def test_a_failure_is_told_in_the_consoles_language(qtbot, ana, console, launched, reason, advice):
     set_language("es")

@@ -15,7 +15,8 @@ from configs.settings import Settings
 from configs.translations import screen_text
 from speller.console.language import set_language, tr
 from speller.console.people.names import as_names
-from speller.console.people.remedies import findings_in_words, free_frequency
+from speller.console.people.remedies import free_frequency
+from speller.console.people.voice import voice_title
 from speller.profiles import Profile, profile_names
 from speller.sound.recordings import find_recording
 from speller.writing.storage.store import LogLine, WritingStore
@@ -78,20 +79,6 @@ def test_a_real_headset_puts_aside_the_calibration_of_a_try_out(section, press, 
     answering("go_back")
     press("earlier_model")
     assert ana.settings().decoder.model is None, "nor does going back bring it to a real person"
-
-
-def test_the_doctors_findings_are_given_as_advice():
-    set_language("pt")
-    states = {
-        "python": "ok",
-        "cortex": "absent",
-        "sound": "warning",
-        "emotiv": "fault",
-        "x": "fault",
-    }
-    checks = [{"name": n, "state": s, "found": "Found.", "fix": ""} for n, s in states.items()]
-    lines = [each.split("\n")[0] for each in findings_in_words({"checks": checks}, "emotiv")]
-    assert lines == [tr("check_sound"), tr("no_signal_emotiv"), tr("check_other")]
 
 
 def test_phrases_are_added_moved_changed_and_undone(
@@ -249,3 +236,9 @@ def test_a_person_is_erased_only_by_typing_their_name(section, press, answering)
     assert profile_names() == ["Ana"]
     press("erase")
     assert profile_names() == []
+
+
+def test_a_voice_is_named_for_a_carer():
+    set_language("es")
+    assert voice_title("es_AR-daniela-high") == "Daniela · Argentina · calidad alta"
+    assert voice_title("my-own") == "my-own"

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 from PyQt6.QtWidgets import QMessageBox
 
-from acquisition.sessions.space import space_warning
 from configs.settings import Settings
 from speller.console.choices import ACTIVITIES, HEADSET_FIT, KEYBOARDS, Choices, Task
+from speller.console.language import set_language
 from speller.console.window import Console
 from speller.profiles import Profile, profile_names
 
@@ -106,8 +106,9 @@ def test_a_name_that_is_nearly_anothers_is_pointed_out(console):
 def test_the_room_for_sessions_is_shown_and_warned_of(console, monkeypatch):
     assert "is free" in console.start.space.text()
     monkeypatch.setattr("acquisition.sessions.space.free_bytes", lambda _: 1000)
-    choose(console.start.form.language, "es")
-    assert console.start.space.text() == space_warning(Settings())
+    set_language("es")
+    assert console.start.space.text().startswith("El disco está casi lleno.")
+    assert "Quedan 1,0 kB libres" in console.start.space.text()
 
 
 def test_what_cannot_start_says_why(qtbot, console):
