@@ -46,10 +46,9 @@ def install(extra: Extra) -> None:
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         log.seek(0)
-        printed = log.read().decode(errors="replace").replace("\r", "").strip()
+        printed = log.read().decode(errors="replace")
     importlib.invalidate_caches()
     if code or not is_installed(extra):
-        # run.py ends with its verdict. Before it is what the installer said.
-        output, _, verdict = printed.rpartition("\n\n")
-        verdict = verdict.removesuffix("Then run this command again.")
-        raise SpellerError(f"{verdict[-200:]} {output[-200:]}".strip())
+        # run.py ends with its verdict, after the installer's last word.
+        lines = [line for line in printed.splitlines() if line and not line.startswith("Then run")]
+        raise SpellerError(" ".join(reversed(lines[-2:])))

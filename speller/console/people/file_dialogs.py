@@ -44,6 +44,9 @@ def _answer(dialog: QFileDialog) -> Path | None:
     if splitter := dialog.findChild(QSplitter):
         width = dialog.fontMetrics().horizontalAdvance("0" * 18)
         splitter.setSizes([width, 3 * width])
+    # Qt's own Portuguese lacks these two.
+    dialog.setLabelText(QFileDialog.DialogLabel.LookIn, tr("look_in"))
+    dialog.setLabelText(QFileDialog.DialogLabel.FileType, tr("file_type"))
     is_given = dialog.exec()
     dialog.deleteLater()
     return Path(dialog.selectedFiles()[0]) if is_given else None
