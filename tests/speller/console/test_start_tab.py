@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from PyQt6.QtWidgets import QMessageBox
@@ -105,7 +106,7 @@ def test_a_name_that_is_nearly_anothers_is_pointed_out(console):
 
 def test_the_room_for_sessions_is_shown_and_warned_of(console, monkeypatch):
     assert "is free" in console.start.space.text()
-    monkeypatch.setattr("acquisition.sessions.space.free_bytes", lambda _: 1000)
+    monkeypatch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(free=1000))
     set_language("es")
     assert console.start.space.text().startswith("El disco está casi lleno.")
     assert "Quedan 1,0 kB libres" in console.start.space.text()
