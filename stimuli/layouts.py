@@ -12,7 +12,7 @@ def layout_for(
     size: tuple[int, int], monitor_pixels: int, settings: Settings, is_pair: bool = False
 ) -> Layout:
     """The layout of a window of `size`, on a monitor that is `monitor_pixels` wide."""
-    if settings.is_direct:
+    if settings.is_direct and not is_pair:
         return plan_grid(size, monitor_pixels, settings.screen)
     layout = plan_layout(size, monitor_pixels, settings.screen, settings.stimulus)
     return plan_pair(layout) if is_pair else layout

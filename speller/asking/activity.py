@@ -9,7 +9,7 @@ from configs.translations import screen_text
 from decoding.evidence import Evidence
 from speller.activity import Answered, Effect, Event, Finish, Key, Note, Selected, Tick, View
 from speller.asking.choice import CallForHelp, TwoBoardChoice
-from speller.asking.frequencies import best_pair, calibrated_snr
+from speller.asking.frequencies import FrequencyRatings, calibrated_snr
 from speller.asking.page import ANSWER_COLOURS, AskingPage, Card
 from speller.asking.question import Question
 from speller.writing.effects import Alarm, Chime, LogMessage, Say
@@ -49,7 +49,7 @@ class AskingActivity:
 
     Between questions the boards are dim and offer Help. `problem` gives a warning to show, while
     there is one. `ringing` says that a call for help is still unanswered. It finishes after
-    `questions`, if that is given.
+    `questions`, if that is given. `snr` replaces the personal model's estimate for each target.
     """
 
     def __init__(
@@ -57,6 +57,7 @@ class AskingActivity:
         settings: Settings,
         answers: Sequence[str],
         *,
+        snr: Sequence[float] = (),
         questions: int | None = None,
         ringing: bool = False,
         problem: Callable[[], str | None] = lambda: None,
@@ -69,8 +70,8 @@ class AskingActivity:
         self._text = screen_text(language, "writing") | screen_text(language, "asking")
         self._patience = PATIENCE_SECONDS * (1 if len(answers) <= 2 else 1.5)
         # Until the decoder has given its own estimate, which starts from the same model.
-        self._snr = calibrated_snr(settings)
-        self._pair = best_pair(self._snr)
+        self._ratings = FrequencyRatings(snr or calibrated_snr(settings))
+        self._pair = self._ratings.best_pair()
         self._shown_reply: Reply | None = None
         self._warning, self._choices_begun = "", 0
         self._begin_choice()
@@ -98,11 +99,10 @@ class AskingActivity:
                 if self._seconds >= _SHOWN_SECONDS:
                     self._shown_reply = None
             case Evidence():
-                self._snr, sides = event.snr, self._choice.sides
-                return self._apply(self._choice.weigh(event), sides)
-            case Selected(by_key=True) if event.target.index in self._choice.pair:
+                return self._weigh(event)
+            case Selected(by_key=True) if event.target.name in SIDES:
                 self._by_key, sides = True, self._choice.sides
-                return self._apply(self._choice.press(event.target.index), sides)
+                return self._apply(self._choice.press(SIDES.index(event.target.name)), sides)
             case Key("space" | "return" | "acknowledge") if self.is_ringing:
                 return self._set_alarm(False)
             case Key("space" | "return") if not self.is_asking:
@@ -117,16 +117,32 @@ class AskingActivity:
     def _begin_choice(self, is_asking: bool = False, shown_reply: Reply | None = None) -> None:
         """Begin a question, or else the wait for the next, with no evidence carried over."""
         self.is_asking, self._shown_reply = is_asking, shown_reply
-        # The frequencies change only here, or a rhythm could seem to follow an answer.
-        self._pair = best_pair(self._snr, self._pair)
+        self._ratings.end_question()
+        self._pair = self._ratings.best_pair(self._pair)
         call = self._text["stop_alarm" if self.is_ringing else "call_for_help"]
         options = self.answers if is_asking else (call, "")
         inference = (
-            Question(len(options), self._settings.decoder.pace) if is_asking else CallForHelp()
+            Question(len(options), self._settings.decoder.pace, self._pair)
+            if is_asking
+            else CallForHelp()
         )
         self._choice = TwoBoardChoice(inference, options, self._pair, len(self._targets))
         self._choices_begun += 1
         self._seconds, self._by_key = 0.0, False
+
+    def _weigh(self, evidence: Evidence) -> list[Effect]:
+        choice, ratings, sides = self._choice, self._ratings, self._choice.sides
+        ratings.snr, answer = evidence.snr, choice.weigh(evidence)
+        if answer and self.is_asking:
+            for log_ratios in choice.last_turn:
+                ratings.take_epoch(self._pair, log_ratios)
+            if answer.entered is not None:
+                ratings.take_answer(self._pair)
+            # A quick turn shows that the pair works.
+            elif len(choice.last_turn) > 1:
+                self._pair = ratings.best_pair(self._pair, in_question=True)
+                choice.show(self._pair)
+        return self._apply(answer, sides)
 
     def _apply(self, answer: Answer | None, sides_before: tuple[int, ...]) -> list[Effect]:
         effects: list[Effect] = [Answered(answer.target, answer.labels)] if answer else []

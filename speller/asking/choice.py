@@ -38,6 +38,13 @@ class TwoBoardChoice:
     ) -> None:
         self._inference, self._target_count = inference, target_count
         self.options, self.pair = tuple(options), pair
+        # The pair of each of the decoder's turns, for labels that come later.
+        self._pairs: dict[int, Pair] = {}
+
+    def show(self, pair: Pair) -> None:
+        """Go on with other frequencies, from the turn that is about to begin."""
+        assert isinstance(self._inference, Question)
+        self.pair = self._inference.pair = pair
 
     @property
     def sides(self) -> tuple[int, ...]:
@@ -50,25 +57,35 @@ class TwoBoardChoice:
         return self._inference.turn
 
     @property
+    def last_turn(self) -> list[tuple[float, ...]]:
+        """The two sides' log likelihood ratios in each epoch of a question's last turn."""
+        assert isinstance(self._inference, Question)
+        return self._inference.last_turn
+
+    @property
     def progress(self) -> tuple[float, ...]:
         """For each of the run's targets, how full its ring is."""
-        return self._by_target(self._inference.progress)
+        return self._by_target(self._inference.progress, self.pair)
 
     def weigh(self, evidence: Evidence) -> Answer | None:
         """Take the decoder's evidence, and give the answer if it ends the turn."""
+        self._pairs[evidence.turn] = self.pair
         log_ratios = tuple(evidence.log_ratios[index] for index in self.pair)
         snr = tuple(evidence.snr[index] for index in self.pair)
         answer = self._inference.weigh(replace(evidence, log_ratios=log_ratios, snr=snr))
         return answer and self._for_decoder(answer)
 
-    def press(self, target: int) -> Answer:
-        """Take the arrow key of one of the pair."""
-        return self._for_decoder(self._inference.press(self.pair.index(target)))
+    def press(self, side: int) -> Answer:
+        """Take the arrow key of a side."""
+        return self._for_decoder(self._inference.press(side))
 
     def _for_decoder(self, answer: Answer) -> Answer:
-        labels = (Label(e.turn, e.epoch, self._by_target(e.shares)) for e in answer.labels)
+        labels = (
+            Label(e.turn, e.epoch, self._by_target(e.shares, self._pairs[e.turn]))
+            for e in answer.labels
+        )
         return replace(answer, target=self.pair[answer.target], labels=tuple(labels))
 
-    def _by_target(self, by_side: Sequence[float]) -> tuple[float, ...]:
-        values = dict(zip(self.pair, by_side, strict=True))
+    def _by_target(self, by_side: Sequence[float], pair: Pair) -> tuple[float, ...]:
+        values = dict(zip(pair, by_side, strict=True))
         return tuple(values.get(index, 0.0) for index in range(self._target_count))

@@ -11,6 +11,7 @@ from scipy.special import logsumexp, softmax
 from acquisition.source import Samples
 from configs.settings.decoder import Pace
 from decoding.evidence import Evidence, Label
+from speller.asking.frequencies import Pair
 from speller.writing.guided.inference import Answer
 
 # In nats: how much better than each rival an answer must explain the EEG.
@@ -32,12 +33,15 @@ class _Epoch:
     name: tuple[int, int] | None
     sides: tuple[int, ...]
     log_ratios: tuple[float, ...]
+    pair: Pair
 
 
 class Question:
     """Deals `count` answers to two sides, 0 and 1, until the gaze has followed one of them."""
 
-    def __init__(self, count: int, pace: Pace) -> None:
+    def __init__(self, count: int, pace: Pace, pair: Pair) -> None:
+        # The frequencies on the two sides. They may be changed between two turns.
+        self.pair = pair
         self._margin = MARGIN[pace]
         self._epochs: list[_Epoch] = []
         # How many of them came before this turn.
@@ -46,6 +50,7 @@ class Question:
         self.targets = tuple(2 * index // count for index in range(count))
         self.progress: tuple[float, ...] = (0.0, 0.0)
         self.turn = 0
+        self.last_turn: list[tuple[float, ...]] = []
 
     def weigh(self, evidence: Evidence) -> Answer | None:
         """Take the evidence for the two sides, and give the answer if it ends the turn."""
@@ -55,7 +60,7 @@ class Question:
             # It is the same epoch grown longer, or one that a break cut short.
             self._epochs.pop()
         self._epochs.append(
-            _Epoch((evidence.turn, evidence.epoch), self.targets, evidence.log_ratios)
+            _Epoch((evidence.turn, evidence.epoch), self.targets, evidence.log_ratios, self.pair)
         )
 
         own, rivals = self._scores()
@@ -69,7 +74,9 @@ class Question:
         is_here = np.array([each.sides[leader] == side for each in self._epochs])
         here, there = own[is_here, leader].sum(), own[~is_here, leader].sum()
         # One frequency coming and going at the right moments is not enough.
-        if nearness >= 1 and min(here, there) > 0:
+        under_leader = [each.pair[each.sides[leader]] for each in self._epochs]
+        without_best = best - np.bincount(under_leader, own[:, leader]).max()
+        if nearness >= 1 and min(here, there, without_best) > 0:
             return self._end_turn(leader, is_sure=True)
         look = own[self._earlier :, leader].sum()
         due = min((here - there) / _IMBALANCE, look / _LEAST_LOOK)
@@ -83,7 +90,7 @@ class Question:
     def press(self, side: int) -> Answer:
         """Take an arrow key, which needs no second look."""
         log_ratios = tuple(_LARGEST_LOG_RATIO * (1 if each == side else -1) for each in (0, 1))
-        self._epochs.append(_Epoch(None, self.targets, log_ratios))
+        self._epochs.append(_Epoch(None, self.targets, log_ratios, self.pair))
         presses = [each for each in self._epochs if each.name is None]
         hits = [
             sum(each.log_ratios[each.sides[answer]] > 0 for each in presses)
@@ -102,14 +109,16 @@ class Question:
     def _scores(self) -> tuple[Samples, Samples]:
         """Log ratios against idling: (epochs, answers), and those of what is no answer.
 
-        These are idling, a steady rhythm or stare on each side, one that comes and goes on each
-        side, and last a gaze that wanders over both sides and neither.
+        These are idling, a stare at each side and a rhythm at each frequency, both steady and
+        coming and going, and last a gaze that wanders over both sides and neither.
         """
         looks = self._looks()
         own = np.take_along_axis(looks, np.array([each.sides for each in self._epochs]), axis=1)
         ratios = np.exp(looks)
         bursts, wandering = np.log((ratios + 1) / 2), np.log((ratios.sum(1) + 1) / 3)
-        return own, np.array([0, *looks.sum(0), *bursts.sum(0), wandering.sum()])
+        pairs = np.array([each.pair for each in self._epochs])
+        rhythms = [each[pairs == n].sum() for n in np.unique(pairs) for each in (looks, bursts)]
+        return own, np.array([0, *looks.sum(0), *bursts.sum(0), *rhythms, wandering.sum()])
 
     def _end_turn(self, leader: int, is_sure: bool) -> Answer:
         own, rivals = self._scores()
@@ -127,6 +136,7 @@ class Question:
         ranked = sorted(range(len(totals)), key=lambda answer: (answer != leader, -totals[answer]))
         moving = {leader, *ranked[3:]}
         self.targets = tuple(1 - side if n in moving else side for n in range(len(totals)))
+        self.last_turn = [each.log_ratios for each in self._epochs[self._earlier :]]
         self._earlier, self.progress, self.turn = len(self._epochs), (0.0, 0.0), self.turn + 1
         answer = Answer(side, None, float(chances[leader]), float(chances.sum()), labels)
         return replace(answer, entered=leader) if is_sure else answer

@@ -6,6 +6,8 @@ from pathlib import Path
 from configs.settings import Settings
 from speller.activity import Effect
 from speller.asking.activity import AskingActivity, LogEvent
+from speller.asking.frequencies import calibrated_snr
+from speller.asking.starting_state import AskingState, ReplayableAsking
 from speller.writing.effect_runner import EffectRunner
 from speller.writing.storage.autosaver import Autosaver
 from speller.writing.storage.store import WritingStore
@@ -28,10 +30,10 @@ def open_asking(
     """The activity, and the runner that logs to `folder`. The unfinished text is left alone."""
     store = WritingStore(folder, settings.language)
     is_ringing = store.has_alarm()
-    # The activity comes first, as a damaged model stops it.
-    activity = AskingActivity(
-        settings, answers, questions=questions, ringing=is_ringing, problem=lambda: runner.problem()
-    )
+    # This comes before the runner, as a damaged model stops it.
+    snr = calibrated_snr(settings)
+    state = AskingState(answers=answers, snr=snr, questions=questions, ringing=is_ringing)
+    activity = ReplayableAsking(settings, state, lambda: runner.problem())
     runner: AskingRunner = AskingRunner(settings.language, Autosaver(store), settings.alarm)
     runner.voice.choose(settings.voice, folder)
     if is_ringing:

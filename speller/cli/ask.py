@@ -65,8 +65,6 @@ def ask(
         person=person,
         flags={
             "language": language,
-            # The keyboard plays no part here, but the direct one would take the boards away.
-            "writing.keyboard": "guided",
             "decoder.method": method,
             "decoder.pace": pace,
             "screen.monitor": monitor,
@@ -87,6 +85,11 @@ def ask(
         )
         decoder = settings.decoder.model_copy(update={"method": "default", "model": None})
         settings = settings.model_copy(update={"decoder": decoder})
+    if settings.is_direct:
+        # The boards take the keys' frequencies and decoder, so they must flicker as the keys do.
+        look = {"pattern": settings.direct.pattern, "contrast": settings.direct.contrast}
+        stimulus = settings.stimulus.model_copy(update=look)
+        settings = settings.model_copy(update={"stimulus": stimulus})
     check_run(settings)
     folder = writing_folder(profile)
     activity, runner = open_asking(settings, answers, folder, questions)

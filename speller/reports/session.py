@@ -210,7 +210,8 @@ def _replayed(session: Session) -> list[Block]:
     if not session.events_of("inputs"):
         return []
     replay = replay_session(session)
-    verdict = Text(replay.mismatch or "Replaying the session gives the text that was written live.")
+    same = "answers that were given" if session.activity == "ask" else "text that was written"
+    verdict = Text(replay.mismatch or f"Replaying the session gives the {same} live.")
     return [verdict, Quote(replay.text)] if replay.text else [verdict]
 
 

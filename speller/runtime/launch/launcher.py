@@ -88,7 +88,7 @@ def run(
         settings.language,
         None if waits else countdown,
         calls,
-        settings.is_direct,
+        settings.is_direct and not is_pair,
         is_pair,
     )
     start_screen.has_begun = not warn

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
+from acquisition.sessions.reading import Session
 from benchmarks.rig import wait_until
 from configs.errors import SpellerError
 from configs.settings import Settings
@@ -19,10 +20,13 @@ from decoding.evidence import Evidence
 from speller.activity import Answered, Key, Selected, Tick
 from speller.asking.activity import PATIENCE_SECONDS, AskingActivity, LogEvent
 from speller.asking.answers import offered_answers
-from speller.asking.frequencies import best_pair
+from speller.asking.frequencies import FrequencyRatings
 from speller.asking.interview import Interview
+from speller.asking.question import Question
 from speller.asking.running import open_asking
+from speller.asking.starting_state import AskingState, ReplayableAsking
 from speller.cli import app
+from speller.reports.replay import replay_session
 from speller.runtime.control.turns import Scene, Turns
 from speller.runtime.offline import run_offline
 from speller.writing.effects import Alarm, LogMessage, Say
@@ -54,9 +58,12 @@ class Screen:
         view = self.activity.view()
         self._turn, self._epoch = view.turn, self._epoch + 1 if view.turn == self._turn else 0
         ratios = dict(zip((target.index for target in view.targets), (left, right), strict=True))
-        log_ratios = tuple(ratios.get(index, 0) for index in range(4))
+        log_ratios = tuple(ratios.get(index, 0) for index in range(len(self.snr)))
         self.handle(Evidence(view.turn, self._epoch, log_ratios, self.snr, 0))
         self.handle(Tick(3))
+
+    def shown(self):
+        return [target.index for target in self.activity.view().targets]
 
     def look(self, text, strength=6):
         self.epoch(*np.roll([strength, -3], self.side_of(text)))
@@ -171,6 +178,52 @@ def test_the_decoders_best_two_are_shown_from_the_next_question_and_it_keeps_wha
     assert [np.argmax(label.shares) for label in last.labels[:2]] == [2, 3]
 
 
+@pytest.mark.parametrize("good", [(2, 3), (0, 3), (1, 2)])
+def test_a_fruitless_question_goes_on_to_the_frequencies_that_work(good):
+    screen = Screen(AskingActivity(REAL, ("Yes", "No")))
+    looked_at = []
+
+    def step():
+        looked_at.append(screen.shown()[screen.side_of("No")])
+        screen.look("No", 4 if looked_at[-1] in good else -3)
+
+    assert "No" in [screen.ask(step), screen.ask(step)]
+    assert screen.ask(step) == "No" and {*screen.shown()} == {*good}
+    # Each epoch is labelled with the frequency that it had, not with the one that came later.
+    labels = [each for each in screen.effects if isinstance(each, Answered)][-1].labels
+    assert [np.argmax(each.shares) for each in labels] == looked_at[-len(labels) :]
+
+
+def test_an_ignored_question_does_not_cost_the_person_the_pair_that_works():
+    screen = Screen(AskingActivity(REAL, ("Yes", "No")), snr=(2, 2, 1.5, 1.5))
+    screen.ask(lambda: screen.look("No"))
+    for _ in range(3):
+        assert screen.ask(lambda: screen.epoch(-3, -3)) is None
+        assert {*screen.shown()} == {0, 1}
+
+
+@pytest.mark.parametrize(
+    ("away", "on_its_board", "on_the_other"),
+    [({3}, 8, 1), ({2, 3, 6, 7, 10, 11}, -3, -0.1)],
+    ids=["steady", "in step"],
+)
+def test_one_rhythm_is_no_answer_though_its_frequency_changes_sides(
+    away, on_its_board, on_the_other
+):
+    question = Question(2, "normal", (0, 1))
+    for turn in range(12):
+        # The rhythm's frequency, 0, is below the first answer in all turns but those `away`.
+        side = question.targets[0] ^ (turn in away)
+        question.pair = (1, 0) if side else (0, 1)
+        ratios = (on_its_board, on_the_other) if turn in away else (8, -0.1)
+        # Two epochs more end any turn.
+        for epoch in range(3):
+            log_ratios = tuple(np.roll(ratios, side) * (epoch == 0))
+            if answer := question.weigh(Evidence(turn, epoch, log_ratios, (1, 1), 0)):
+                break
+        assert answer.entered is None
+
+
 def test_the_arrow_keys_and_the_rings_go_by_where_a_frequency_is_shown(monkeypatch):
     rig = Rig(monkeypatch, activity := AskingActivity(REAL, ("Yes", "No"))).begin()
     rig.press("space")
@@ -188,8 +241,8 @@ def test_the_arrow_keys_and_the_rings_go_by_where_a_frequency_is_shown(monkeypat
 
 
 def test_a_frequency_keeps_its_side_and_gives_way_only_to_a_clearly_better_one():
-    assert best_pair((1, 2, 1.05, 0), (0, 1)) == (0, 1)
-    assert best_pair((1, 3, 2, 0), (0, 1)) == (2, 1)
+    assert FrequencyRatings((1, 2, 1.05, 0)).best_pair((0, 1)) == (0, 1)
+    assert FrequencyRatings((1, 3, 2, 0)).best_pair((0, 1)) == (2, 1)
 
 
 def test_the_answers_as_a_carer_types_them():
@@ -234,6 +287,34 @@ def test_answers_reach_the_voice_and_the_days_messages_and_leave_the_draft(tmp_p
     assert "half a" in draft.read_text()
 
 
+def test_a_session_is_replayed_with_its_keys_and_its_changes_of_frequency(monkeypatch):
+    state = AskingState(answers=("Yes", "No"), snr=(1, 1, 2, 2))
+    rig = Rig(monkeypatch, activity := ReplayableAsking(REAL, state), name="ask").begin()
+    decoded, turn, epoch = [], None, 0
+    rig.press("space")
+    while not activity.replies:
+        rig.run(0.2)
+        last, turn = turn, rig.decision_source.commands[-1].turn
+        epoch = epoch + 1 if turn == last else 0
+        log_ratios, view = [-3] * 4, activity.view()
+        if (index := view.targets[view.page.cards[1].side].index) < 2:
+            log_ratios[index] = 8
+        evidence = Evidence(turn, epoch, (*log_ratios,), (1,) * 4, len(decoded))
+        decoded.append(TimedEvidence(evidence, rig.time))
+        rig.take(decoded[-1])
+        rig.run(0.2)
+    for key in ("space", "left"):
+        rig.press(key)
+        rig.run(0.2)
+    assert [each.answer for each in activity.replies] == ["No", "Yes"]
+    monkeypatch.setattr("speller.reports.replay.decode_again", lambda _: decoded)
+    assert replay_session(Session(rig.recorder.folder)).mismatch is None
+    rig.recorder.write("answer", rig.time, answer="Yes")
+    assert "other answers" in replay_session(Session(rig.recorder.folder)).mismatch
+    decoded.pop()
+    assert "other decisions" in replay_session(Session(rig.recorder.folder)).mismatch
+
+
 def test_an_unanswered_alarm_rings_again(tmp_path, loudspeaker):
     (tmp_path / "alarm.jsonl").touch()
     activity, runner = open_asking(REAL, ("Yes", "No"), tmp_path)
@@ -245,7 +326,10 @@ def test_the_command_asks_a_simulated_person_whose_keyboard_is_direct(
     monkeypatch, tmp_path, home, loudspeaker
 ):
     def run(settings, activity, *, gaze, perform, is_pair, **_):
-        assert is_pair and not settings.is_direct and isinstance(activity, Interview)
+        assert is_pair and isinstance(activity, Interview)
+        assert (settings.stimulus.pattern, settings.stimulus.contrast) == ("patch", 0.6)
+        assert [*layout_for((800, 600), 800, settings, is_pair).boards] == ["left", "right"]
+        assert all(9 < target.frequency < 15 for target in activity.view().targets)
         return run_offline(settings, activity, gaze, time_limit=60, perform=perform)
 
     monkeypatch.setattr("speller.runtime.launch.launcher.run", run)

@@ -83,7 +83,7 @@ class FakeChild:
 
 
 class Rig:
-    def __init__(self, monkeypatch, activity=None, link=None, **settings):
+    def __init__(self, monkeypatch, activity=None, link=None, name="spell", **settings):
         self.time, self.signal, self.flickers = 100.0, "good", None
         for module in (controller, decision_sources, dispatcher, screen_state):
             monkeypatch.setattr(module, "now", lambda: self.time)
@@ -92,7 +92,7 @@ class Rig:
         self.start_screen = StartScreen(self.activity, "en", countdown=None)
         self.screen, self.link = FakeChild(), link
         self.decision_source = decision_sources.LinkedDecoder(link) if link else FakeChild()
-        self.recorder = EventRecorder(settings, "spell", None)
+        self.recorder = EventRecorder(settings, name, None)
         self.recorder.open(self.time)
         health, self.performed = Health(settings, has_own_eeg=not link), []
         parts = self.start_screen, self.screen, self.decision_source, self.recorder, health
