@@ -228,7 +228,7 @@ def resting(name: str, eeg: Samples, setup: Setup) -> dict[str, Counter[str]]:
     occipital = eeg[[EPOC_CHANNELS.index("O1"), EPOC_CHANNELS.index("O2")]]
     hertz, power = welch(occipital, _RESTING_RATE, nperseg=4 * _RESTING_RATE)
     peak = hertz[np.where((hertz >= 8) & (hertz <= 13), power.sum(0), 0).argmax()]
-    on_alpha = {"stimulus.frequencies": {"left": float(peak), "right": 60 / 9}}
+    on_alpha: dict[str, object] = {"stimulus.frequencies": {"left": float(peak), "right": 60 / 9}}
     cases = {"idle": setup.flags}
     # The keys' frequencies run through the alpha band as it is.
     cases |= {} if setup.is_direct else {"a board on the alpha peak": on_alpha}
