@@ -113,7 +113,7 @@ class LslSource(Source):
         named = f" named '{self._wanted}'" if self._wanted else ""
         raise SourceLostError(
             f"No EEG stream{named}. Found: {others or 'none'}. Start your amplifier's LSL "
-            "program, or try --source simulated.",
+            "program. With no amplifier, try 'speller spell --source simulated'.",
             "no_stream",
         )
 
