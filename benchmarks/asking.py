@@ -208,17 +208,19 @@ def unmeant(settings: Settings, eeg: Samples, info: SignalInfo, answers: int) ->
 
 
 def idling_and_staring(who: Who, setup: Setup) -> dict[str, Counter[str]]:
-    """All of a person's idle EEG, and then their response to one board with no break."""
+    """All of a person's idle EEG, and then their response to one frequency with no break."""
     with replayed(who, setup) as (settings, runs):
-        person, counts = ReplayedEeg(settings.replayed), {}
-        rate = person.info.rate
+        info, counts = ReplayedEeg(settings.replayed).info, {}
+        rate = info.rate
         if who[1] in _WITH_REST:
             eeg = joined([rest for run in runs for rest in Trials.of(run).rests], rate)
-            counts[f"{who[1]}, idle"] = unmeant(settings, eeg, person.info, setup.answers)
-        eeg = person.take(round(_STARE_SECONDS * rate), settings.targets[0].frequency, 0)
-        counts["A stare at one board, all sets"] = unmeant(
-            settings, eeg, person.info, setup.answers
-        )
+            counts[f"{who[1]}, idle"] = unmeant(settings, eeg, info, setup.answers)
+        stares = counts["A stare at one frequency, all sets"] = Counter()
+        # Every set has three.
+        for target in settings.targets[:3]:
+            person = ReplayedEeg(settings.replayed)
+            eeg = person.take(round(_STARE_SECONDS * rate), target.frequency, 0)
+            stares.update(unmeant(settings, eeg, info, setup.answers))
     return counts
 
 

@@ -110,7 +110,8 @@ class Question:
         """Log ratios against idling: (epochs, answers), and those of what is no answer.
 
         These are idling, a stare at each side and a rhythm at each frequency, both steady and
-        coming and going, and last a gaze that wanders over both sides and neither.
+        coming and going. Last is the likelier of a gaze that wanders over both sides and neither,
+        and noise that comes and goes at both frequencies.
         """
         looks = self._looks()
         own = np.take_along_axis(looks, np.array([each.sides for each in self._epochs]), axis=1)
@@ -118,7 +119,8 @@ class Question:
         bursts, wandering = np.log((ratios + 1) / 2), np.log((ratios.sum(1) + 1) / 3)
         pairs = np.array([each.pair for each in self._epochs])
         rhythms = [each[pairs == n].sum() for n in np.unique(pairs) for each in (looks, bursts)]
-        return own, np.array([0, *looks.sum(0), *bursts.sum(0), *rhythms, wandering.sum()])
+        either_side = max(wandering.sum(), bursts.sum())
+        return own, np.array([0, *looks.sum(0), *bursts.sum(0), *rhythms, either_side])
 
     def _end_turn(self, leader: int, is_sure: bool) -> Answer:
         own, rivals = self._scores()

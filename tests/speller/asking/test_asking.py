@@ -1,4 +1,5 @@
 from contextlib import closing
+from pathlib import Path
 from dataclasses import replace
 
 import numpy as np
@@ -36,6 +37,7 @@ from stimuli.layouts import layout_for
 from tests.promised import json_result
 from tests.speller.runtime.test_controller import Rig
 
+SAMPLES = Path(__file__).parent / "samples"
 REAL = Settings(source={"kind": "emotiv"})
 TEXT = screen_text("en", "asking")
 FOUR = ("Tea", "Coffee", "Water", "Nothing")
@@ -97,6 +99,16 @@ def test_idling_a_stare_or_a_rhythm_is_unclear(count, ratios):
 def test_a_rhythm_that_comes_and_goes_in_step_with_an_answer_is_unclear():
     screen = Screen(AskingActivity(REAL, ("Yes", "No")))
     assert screen.ask(lambda: screen.epoch(-3 if screen.side_of("Yes") else 8, -0.1)) is None
+
+
+def test_noise_at_both_frequencies_that_leans_towards_an_answer_is_unclear():
+    screen = Screen(AskingActivity(REAL, ("Yes", "No")))
+    epochs = iter([(4, -1), (4, -1), (3, 2), (3, 2)])
+
+    def step():
+        screen.epoch(*np.roll(next(epochs, (-1, -1)), screen.side_of("Yes")))
+
+    assert screen.ask(step) is None
 
 
 def test_reading_one_board_and_then_the_other_is_no_answer():
@@ -288,7 +300,7 @@ def test_answers_reach_the_voice_and_the_days_messages_and_leave_the_draft(tmp_p
 
 
 def test_a_session_is_replayed_with_its_keys_and_its_changes_of_frequency(monkeypatch):
-    state = AskingState(answers=("Yes", "No"), snr=(1, 1, 2, 2))
+    state = AskingState.model_validate_json((SAMPLES / "start-1.json").read_bytes())
     rig = Rig(monkeypatch, activity := ReplayableAsking(REAL, state), name="ask").begin()
     decoded, turn, epoch = [], None, 0
     rig.press("space")
