@@ -1,6 +1,6 @@
 from contextlib import closing
-from pathlib import Path
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
