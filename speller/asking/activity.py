@@ -69,8 +69,9 @@ class AskingActivity:
         language = settings.language
         self._text = screen_text(language, "writing") | screen_text(language, "asking")
         self._patience = PATIENCE_SECONDS * (1 if len(answers) <= 2 else 1.5)
+        hertz = [target.frequency for target in self._targets]
         # Until the decoder has given its own estimate, which starts from the same model.
-        self._ratings = FrequencyRatings(snr or calibrated_snr(settings))
+        self._ratings = FrequencyRatings(hertz, snr or calibrated_snr(settings))
         self._pair = self._ratings.best_pair()
         self._shown_reply: Reply | None = None
         self._warning, self._choices_begun = "", 0

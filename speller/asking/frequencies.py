@@ -16,6 +16,9 @@ _CLEARLY_BETTER, _FAR_BETTER = 1.1, 2.0
 # A handicap of so many nats halves a rating. Off screen, this share of it is kept each epoch.
 # docs/yes-or-no.md says on whom these four were tried.
 _HALVING, _KEPT = 2.0, 0.95
+# Between neighbouring keys, a short look at one frequency is evidence for the other too. This keeps
+# them off the two boards, and lets the default boards make any pair.
+_LEAST_GAP_HZ = 0.65
 
 
 def calibrated_snr(settings: Settings) -> tuple[float, ...]:
@@ -34,8 +37,8 @@ class FrequencyRatings:
     frequency that is not shown.
     """
 
-    def __init__(self, snr: Sequence[float]) -> None:
-        self.snr = tuple(snr)
+    def __init__(self, frequencies: Sequence[float], snr: Sequence[float]) -> None:
+        self._frequencies, self.snr = np.array(frequencies), tuple(snr)
         # In nats: the evidence, of late, that a frequency on screen draws no response.
         self._handicaps = np.zeros(len(snr))
         # The pair that gave the last answer, or else the best of a calibration.
@@ -57,9 +60,11 @@ class FrequencyRatings:
         self._handicaps[[*self._proven]] = 0
 
     def best_pair(self, shown: Pair | None = None, *, in_question: bool = False) -> Pair:
-        """The two best targets. One that is `shown` already keeps its side."""
+        """The best target, and the best of those far from it. One `shown` keeps its side."""
         worth = np.array(self.snr) * 2 ** (-self._handicaps / _HALVING)
         worth[[*(shown or ())]] *= _FAR_BETTER if in_question else _CLEARLY_BETTER
-        first, second = np.argsort(-worth, kind="stable")[:2].tolist()
+        first, *others = np.argsort(-worth, kind="stable").tolist()
+        is_near = np.abs(self._frequencies - self._frequencies[first]) < _LEAST_GAP_HZ
+        second = min(others, key=lambda each: bool(is_near[each]))
         is_crossed = shown is not None and (first == shown[1] or second == shown[0])
         return (second, first) if is_crossed else (first, second)

@@ -253,8 +253,13 @@ def test_the_arrow_keys_and_the_rings_go_by_where_a_frequency_is_shown(monkeypat
 
 
 def test_a_frequency_keeps_its_side_and_gives_way_only_to_a_clearly_better_one():
-    assert FrequencyRatings((1, 2, 1.05, 0)).best_pair((0, 1)) == (0, 1)
-    assert FrequencyRatings((1, 3, 2, 0)).best_pair((0, 1)) == (2, 1)
+    assert FrequencyRatings((6, 7, 8, 9), (1, 2, 1.05, 0)).best_pair((0, 1)) == (0, 1)
+    assert FrequencyRatings((6, 7, 8, 9), (1, 3, 2, 0)).best_pair((0, 1)) == (2, 1)
+
+
+def test_the_two_frequencies_are_no_neighbours_unless_all_are():
+    assert FrequencyRatings((9, 9.5, 10, 10.5), (3, 4, 2, 1)).best_pair() == (1, 3)
+    assert FrequencyRatings((9, 9.2, 9.4), (3, 4, 2)).best_pair() == (1, 0)
 
 
 def test_the_answers_as_a_carer_types_them():
