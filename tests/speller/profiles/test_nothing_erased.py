@@ -124,7 +124,8 @@ def test_a_calibration_says_so_before_the_person_sits_through_it(monkeypatch, ca
 def test_evaluate_and_report_keep_what_they_replace_and_say_so(tmp_path, monkeypatch):
     folder, out = session(), tmp_path / "out"
     out.mkdir()
-    assert command(*EVALUATE, out / "results", folder).stderr == ""
+    (note,) = command(*EVALUATE, out / "results", folder).stderr.splitlines()
+    assert "simulated EEG" in note
     first = on_disk(out)
     assert "the same" in command(*EVALUATE, out / "results", folder).stderr
     assert on_disk(out) == first
