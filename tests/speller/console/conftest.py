@@ -15,6 +15,17 @@ def qapp_args():
     return ["tests", "-platform", "offscreen"]
 
 
+@pytest.fixture(scope="session", autouse=True)
+def font(qapp):
+    """Drawing in memory finds no font on Windows, and would show every letter as a wide box."""
+    from matplotlib.font_manager import findfont
+    from PyQt6.QtGui import QFont, QFontDatabase
+
+    if not QFontDatabase.families():
+        QFontDatabase.addApplicationFont(str(findfont("DejaVu Sans")))
+        qapp.setFont(QFont("DejaVu Sans"))
+
+
 @pytest.fixture(autouse=True)
 def english(qapp):
     """The console's language outlives a window, and a new one may take the system's."""
