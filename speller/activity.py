@@ -116,6 +116,18 @@ class Started(Effect):
     state: Mapping[str, Any]
 
 
+class StartReport:
+    """Puts `Started` before the effects of an activity's first event."""
+
+    def __init__(self, state: Mapping[str, Any]) -> None:
+        self._unreported: list[Effect] = [Started(state)]
+
+    def before(self, effects: Sequence[Effect]) -> Sequence[Effect]:
+        """`effects`, led by the starting state if that is still unreported."""
+        started, self._unreported = self._unreported, []
+        return [*started, *effects]
+
+
 @dataclass(frozen=True)
 class Finish(Effect):
     """End the run."""

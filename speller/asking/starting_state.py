@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from configs.settings import Settings
-from speller.activity import Effect, Event, Started
+from speller.activity import Effect, Event, StartReport
 from speller.asking.activity import AskingActivity
 from speller.asking.answers import MOST_ANSWERS
 
@@ -38,9 +38,8 @@ class ReplayableAsking(AskingActivity):
             ringing=state.ringing,
             problem=problem,
         )
-        self._unreported: list[Effect] = [Started(state.model_dump(mode="json"))]
+        self._start_report = StartReport(state.model_dump(mode="json"))
 
     def handle(self, event: Event) -> Sequence[Effect]:
         """Handle an event. The first one's effects begin with the starting state."""
-        started, self._unreported = self._unreported, []
-        return [*started, *super().handle(event)]
+        return self._start_report.before(super().handle(event))

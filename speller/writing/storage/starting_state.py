@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import BaseModel
 
 from configs.settings import Settings
-from speller.activity import Effect, Event, Started
+from speller.activity import Effect, Event, StartReport
 from speller.writing.activity import WritingActivity
 from speller.writing.keyboards import create_keyboard
 from speller.writing.prediction.learned_words import LearnedWords
@@ -49,9 +49,8 @@ class ReplayableWriting(WritingActivity):
             ringing=state.ringing,
             problem=problem,
         )
-        self._unreported: list[Effect] = [Started(state.model_dump(mode="json"))]
+        self._start_report = StartReport(state.model_dump(mode="json"))
 
     def handle(self, event: Event) -> Sequence[Effect]:
         """Handle an event. The first one's effects begin with the starting state."""
-        started, self._unreported = self._unreported, []
-        return [*started, *super().handle(event)]
+        return self._start_report.before(super().handle(event))
