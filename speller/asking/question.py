@@ -16,7 +16,8 @@ from speller.writing.guided.inference import Answer
 
 # In nats: how much better than each rival an answer must explain the EEG.
 MARGIN: dict[Pace, float] = {"careful": 5.5, "normal": 4.0, "fast": 3.5}
-# That over a wandering gaze. An epoch gives at most log 3, so an answer takes three or more.
+# That over a wandering gaze, and over noise at both frequencies. Against the gaze an epoch gives at
+# most log 3, so an answer takes three or more.
 _WANDERING_MARGIN = 2.3
 # The answers move once the leader has this much more evidence on its present board than on the
 # other, and this much from the present turn; or once the turn has had so many epochs.

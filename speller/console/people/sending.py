@@ -23,10 +23,8 @@ class SendingSection(QWidget):
         writing = profile.settings().writing
         self.copying = tick_box(tr("allow_copy"), writing.allow_copy, lambda _: self._save())
         self.typing = tick_box(tr("allow_typing"), bool(writing.type_into), lambda _: self._save())
-        self.title, self.install = (
-            QLineEdit(writing.type_into),
-            InstallPanel(actions.installer, "send"),
-        )
+        self.install = InstallPanel(actions.installer, "send")
+        self.title = QLineEdit(writing.type_into)
         self.title.setMaxLength(_LONGEST_TITLE)
         self.title.setPlaceholderText(tr("window_example"))
         self.title.textEdited.connect(self._on_typing)
